@@ -1,0 +1,49 @@
+"""Compiled kernels and the threads that run them.
+
+Kernels release the GIL and run on a plain thread pool. Numba's own parallel layers either kill a
+forked worker or abort when two threads enter them.
+"""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Told the share of a step that is done. It may raise, which is how a caller cancels.
+Tick = Callable[[float], None]
+
+
+def no_tick(done: float) -> None:
+    """The tick of a caller that does not follow progress."""
+
+
+def kernel(function: Function) -> Function:
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def parallel_map(
+    function: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None, tick: Tick = no_tick
+) -> list[Result]:
+    """Results in the order of `items`. `tick` is only ever called on the caller's thread."""
+    pool = ThreadPoolExecutor(threads or available_cores())
+    try:
+        futures = [pool.submit(function, item) for item in items]
+        results = []
+        for future in futures:
+            results.append(future.result())
+            tick(len(results) / len(futures))
+        return results
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,98 @@
+"""ESIM as an ordinary scikit-learn regressor."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
+from sklearn import config_context
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.model_selection import KFold
+from sklearn.preprocessing import MinMaxScaler
+from sklearn.svm import SVR
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from analysis.arrays import Floats
+from analysis.esim import fmga
+
+# The report's ranges are C up to 200 and γ up to 1. Both act by their order of magnitude.
+C_VALUES = np.geomspace(0.1, 200, 32)
+GAMMA_VALUES = np.geomspace(0.005, 1, 32)
+_BITS = 5
+
+
+def decode(bits: fmga.Bits) -> tuple[float, float]:
+    """C and γ. Gray code keeps neighbouring values one bit apart."""
+
+    def number(gray: fmga.Bits) -> int:
+        value = 0
+        for bit in gray:
+            value = (value << 1) | (bit ^ (value & 1))
+        return value
+
+    return float(C_VALUES[number(bits[:_BITS])]), float(GAMMA_VALUES[number(bits[_BITS:])])
+
+
+class SearchFitness:
+    """The RMSE on held-out folds, plus a charge on the share of cases that become support vectors."""
+
+    def __init__(self, x: Floats, y: Floats, folds: int, epsilon: float, complexity_weight: float, seed: int) -> None:
+        self.epsilon, self.complexity_weight = epsilon, complexity_weight
+        apart = cdist(x, x, "sqeuclidean")
+        self.folds = [
+            (apart[np.ix_(train, train)], y[train], apart[np.ix_(test, train)], y[test])
+            for train, test in KFold(min(folds, len(y)), shuffle=True, random_state=seed).split(x)
+        ]
+
+    def __call__(self, c: float, gamma: float) -> float:
+        errors, support = [], []
+        with config_context(assume_finite=True, skip_parameter_validation=True):
+            for within, target, across, truth in self.folds:
+                model = SVR(kernel="precomputed", C=c, epsilon=self.epsilon, tol=5e-3)
+                model.fit(np.exp(-gamma * within), target)
+                predicted = np.exp(-gamma * across[:, model.support_]) @ model.dual_coef_[0] + model.intercept_[0]
+                errors.append(predicted - truth)
+                support.append(len(model.support_) / len(target))
+        return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)) + self.complexity_weight * np.mean(support))
+
+
+class ESIM(RegressorMixin, BaseEstimator):
+    """Inputs and output are scaled to 0–1 inside. Given `C` and `gamma`, it skips the search."""
+
+    def __init__(
+        self,
+        *,
+        iterations: int = 100,
+        search_folds: int = 3,
+        epsilon: float = 0.03,
+        complexity_weight: float = 0.01,
+        C: float | None = None,
+        gamma: float | None = None,
+        random_state: int = 0,
+    ) -> None:
+        self.iterations = iterations
+        self.search_folds = search_folds
+        self.epsilon = epsilon
+        self.complexity_weight = complexity_weight
+        self.C = C
+        self.gamma = gamma
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        inputs, target = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2, dtype=np.float64)
+        self.scaler_ = MinMaxScaler(clip=True).fit(inputs)
+        self.offset_, self.span_ = float(target.min()), float(np.ptp(target)) or 1.0
+        inputs, target = self.scaler_.transform(inputs), (target - self.offset_) / self.span_
+        self.C_, self.gamma_, self.evaluations_ = self.C, self.gamma, 0
+        if self.C is None or self.gamma is None:
+            seed = self.random_state
+            fitness = SearchFitness(inputs, target, self.search_folds, self.epsilon, self.complexity_weight, seed)
+            found = fmga.minimize(lambda bits: fitness(*decode(bits)), 2 * _BITS, seed=seed, iterations=self.iterations)
+            (self.C_, self.gamma_), self.evaluations_ = decode(found.best), found.evaluations
+        self.svr_ = SVR(C=self.C_, gamma=self.gamma_, epsilon=self.epsilon).fit(inputs, target)
+        return self
+
+    def predict(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self)
+        inputs = self.scaler_.transform(validate_data(self, X, reset=False, dtype=np.float64))
+        return np.asarray(self.svr_.predict(inputs) * self.span_ + self.offset_)

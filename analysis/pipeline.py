@@ -1,0 +1,122 @@
+"""The whole analysis of a district: records in, plans out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from analysis import simulation
+from analysis.arrays import Bools, Floats
+from analysis.cache import Runner
+from analysis.compute import Tick, no_tick, parallel_map
+from analysis.errors import InputError
+from analysis.intervals import BridgeCosts, IntervalCosts, PlanCosts
+from analysis.missing import Assumption, Bridge, can_plan, complete
+from analysis.optimize.paths import own_best_plans
+from analysis.optimize.priced import solve
+from analysis.optimize.problem import MAX_YEARS, MIN_YEARS, Problem, Solution
+from analysis.records import DistrictInput
+from analysis.repair_cost import CostModelReport, fit_cost_model
+from analysis.simulation import Risks
+
+STAGES = ("ageing", "flood", "earthquake", "costs", "optimize")
+# Told the stage and the share of it that is done. It may raise, which is how a caller cancels.
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """All that does not depend on the budget."""
+
+    bridges: list[Bridge]
+    unplanned: list[str]  # codes of the bridges with neither length nor deck area
+    assumptions: list[list[Assumption]]
+    risks: Risks
+    cost_models: dict[str, CostModelReport]
+    intervals: IntervalCosts
+
+    def problem(self, inputs: DistrictInput, budgets: Floats) -> Problem:
+        return self.intervals.problem(budgets, [bridge.record.code for bridge in self.bridges], inputs.pins)
+
+
+@dataclass(frozen=True)
+class Plan:
+    years: int
+    solution: Solution
+    costs: PlanCosts
+    own_best: Bools  # each bridge's repairs if money were no limit
+    own_best_costs: PlanCosts
+
+
+@dataclass(frozen=True)
+class Analysis:
+    assessment: Assessment
+    plans: list[Plan]
+
+
+def no_progress(stage: str, done: float) -> None:
+    """The progress of a caller that does not follow it."""
+
+
+def check(inputs: DistrictInput) -> None:
+    for years in inputs.horizons:
+        if not MIN_YEARS <= years <= MAX_YEARS:
+            raise InputError(f"A plan covers {MIN_YEARS} to {MAX_YEARS} years, not {years}.")
+    if not inputs.horizons or len(inputs.budgets) < max(inputs.horizons):
+        raise InputError("A plan needs a horizon, and a budget for each of its years.")
+    if not any(can_plan(bridge) for bridge in inputs.bridges):
+        raise InputError("There is no bridge with a length or a deck area to plan.")
+
+
+def assess(inputs: DistrictInput, progress: Progress = no_progress, runner: Runner | None = None) -> Assessment:
+    check(inputs)
+    runner = runner or Runner()
+
+    def stage(name: str) -> Tick:
+        progress(name, 0.0)
+        return partial(progress, name)
+
+    bridges = complete(inputs)
+    risks = simulation.risks_from(
+        simulation.simulate_ageing(bridges, inputs, runner, stage("ageing")),
+        simulation.simulate_flood(bridges, inputs, runner, stage("flood")),
+        simulation.simulate_earthquakes(bridges, inputs, runner, stage("earthquake")),
+    )
+    tick = stage("costs")
+    ageing = fit_cost_model(bridges, "ageing", inputs, runner, lambda done: tick(done / 2))
+    scour = fit_cost_model(bridges, "flood", inputs, runner, lambda done: tick((1 + done) / 2))
+    costs = BridgeCosts.of(bridges, ageing.by_level, scour.by_level, inputs.parameters)
+    return Assessment(
+        bridges=bridges,
+        unplanned=[record.code for record in inputs.bridges if not can_plan(record)],
+        assumptions=[
+            list(dict.fromkeys([*bridge.assumptions, *for_ageing, *for_scour]))
+            for bridge, for_ageing, for_scour in zip(bridges, ageing.assumptions, scour.assumptions, strict=True)
+        ],
+        risks=risks,
+        cost_models={"ageing": ageing.report, "flood": scour.report},
+        intervals=IntervalCosts(risks, costs, inputs.parameters),
+    )
+
+
+def budget_array(inputs: DistrictInput, years: int) -> Floats:
+    return np.array([np.inf if budget is None else budget for budget in inputs.budgets[:years]], dtype=np.float64)
+
+
+def plan(assessment: Assessment, inputs: DistrictInput, years: int, tick: Tick = no_tick) -> Plan:
+    problem = assessment.problem(inputs, budget_array(inputs, years))
+    solution, own_best = solve(problem, seed=inputs.seed, tick=tick), own_best_plans(problem)
+    along = assessment.intervals.along
+    return Plan(years, solution, along(solution.repairs), own_best, along(own_best))
+
+
+def analyze(inputs: DistrictInput, progress: Progress = no_progress, runner: Runner | None = None) -> Analysis:
+    runner = runner or Runner()
+    assessment = assess(inputs, progress, runner)
+    progress("optimize", 0.0)
+    longest_first = sorted(set(inputs.horizons), reverse=True)
+    plans = parallel_map(
+        partial(plan, assessment, inputs), longest_first, runner.threads, partial(progress, "optimize")
+    )
+    return Analysis(assessment, plans[::-1])

@@ -1,0 +1,124 @@
+"""The engine's input: a district's records, frozen. None stands for a value that the records lack.
+
+Times are decimal years: 2024.5 is the middle of 2024.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from analysis.parameters import Parameters
+
+Hazard = Literal["ageing", "flood", "earthquake"]
+HAZARDS: tuple[Hazard, ...] = ("ageing", "flood", "earthquake")
+
+
+@dataclass(frozen=True)
+class Reading:
+    time: float
+    ci: float | None = None
+    ssi: float | None = None
+
+
+@dataclass(frozen=True)
+class Repair:
+    time: float
+    kind: str = "general"  # a hazard's name, or "general" for work on the whole bridge
+    amount: float | None = None
+    index_before: float | None = None
+
+    def restores(self, hazard: Hazard) -> bool:
+        return self.kind in (hazard, "general")
+
+
+@dataclass(frozen=True)
+class BridgeRecord:
+    code: str
+    length_m: float | None = None
+    width_m: float | None = None
+    deck_area_m2: float | None = None
+    structure: str = ""
+    year_built: int | None = None
+    last_repair_year: int | None = None
+    construction_cost: float | None = None
+    clearance_m: float | None = None
+    elevation_m: float | None = None
+    route: str = ""
+    road_class: str = ""
+    daily_traffic: float | None = None
+    detour_km: float | None = None
+    detour_min_km: float | None = None
+    detour_max_km: float | None = None
+    county: str = ""
+    township: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
+    coast_distance_m: float | None = None
+    over_water: bool | None = None
+    crossing: str = ""
+    basin: str = ""
+    ssd: float | None = None
+    s1d: float | None = None
+    ground_class: int | None = None
+    taipei_zone: int | None = None
+    design_pga_g: float | None = None
+    ay_g: float | None = None
+    ac_g: float | None = None
+    period_s: float | None = None
+    yield_displacement_cm: float | None = None
+    readings: tuple[Reading, ...] = ()
+    repairs: tuple[Repair, ...] = ()
+
+    def index_history(self, hazard: Hazard) -> list[tuple[float, float]]:
+        """(time, CI) for ageing and (time, SSI) for flood, oldest first."""
+        pairs = ((reading.time, reading.ci if hazard == "ageing" else reading.ssi) for reading in self.readings)
+        return sorted((time, index) for time, index in pairs if index is not None)
+
+    def repair_times(self, hazard: Hazard) -> list[float]:
+        return sorted(repair.time for repair in self.repairs if repair.restores(hazard))
+
+
+@dataclass(frozen=True)
+class Township:
+    county: str
+    name: str
+    ssd: float
+    s1d: float
+
+
+@dataclass(frozen=True)
+class Quake:
+    time: float
+    latitude: float
+    longitude: float
+    depth_km: float
+    magnitude: float
+
+
+@dataclass(frozen=True)
+class Motion:
+    name: str
+    step_s: float
+    acceleration_g: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A repair that the plan must make, or must not make, in a plan year."""
+
+    bridge: str
+    year: int
+    repair: bool
+
+
+@dataclass(frozen=True)
+class DistrictInput:
+    bridges: tuple[BridgeRecord, ...]
+    first_year: int  # the calendar year of plan year 1, and the price level of every cost
+    budgets: tuple[float | None, ...]  # one for each year of the longest horizon; None for no limit
+    horizons: tuple[int, ...] = (20, 25, 30)
+    parameters: Parameters = field(default_factory=Parameters)
+    seed: int = 1
+    pins: tuple[Pin, ...] = ()
+    townships: tuple[Township, ...] = ()
+    catalog: tuple[Quake, ...] = ()  # without one, the sources fitted for Taiwan serve
+    motions: tuple[Motion, ...] = ()  # without any, artificial motions serve

@@ -1,0 +1,1 @@
+"""Earthquakes (section 4.3): from a catalog to P_ME and P_E."""

@@ -1,0 +1,141 @@
+"""Run the three hazards for every bridge, and hold their curves as arrays over the bridges."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis import flood, rng
+from analysis.ageing.simulate import AgeingJob
+from analysis.arrays import Floats
+from analysis.cache import Arrays, Runner, stacked
+from analysis.compute import Tick
+from analysis.index_curves import IndexCurves
+from analysis.missing import Bridge
+from analysis.records import DistrictInput
+from analysis.seismic import sources
+from analysis.seismic.damage import COLLAPSE, DamageRules, SeismicJob
+from analysis.seismic.hazard import HazardModel
+from analysis.seismic.response import ResponseJob, shape_of
+from analysis.seismic.spectrum import oscillator
+
+# Shorter plans are simulated this far too, so that all the usual horizons share their results.
+USUAL_YEARS = 30
+
+
+@dataclass(frozen=True)
+class Collapse:
+    in_year: Floats  # [bridge, state, year]: the chance of a collapse in that year
+    by_year: Floats  # [bridge, state, year]: the chance of one by then, P_S or P_E
+    lifetime: Floats  # [bridge, year]: the same from the present state, out to the life limit
+
+
+@dataclass(frozen=True)
+class Risks:
+    """Curves are [bridge, state, years since the start or the repair, …]."""
+
+    ci: IndexCurves
+    ssi: IndexCurves
+    damage_states: Floats  # […, state]: none, slight, moderate, severe, collapsed
+    damage_band: Floats  # […, 3]: percentiles of the Park–Ang index
+    flood_collapse: Collapse
+    seismic_collapse: Collapse
+
+    @property
+    def seismic_repair(self) -> Floats:
+        """P_ME."""
+        return np.asarray(self.damage_states[..., 1:COLLAPSE].sum(axis=-1))
+
+    def probabilities(self) -> dict[str, Floats]:
+        return {
+            "p_md": self.ci.below,
+            "p_ms": self.ssi.below,
+            "p_me": self.seismic_repair,
+            "p_s": self.flood_collapse.by_year,
+            "p_e": self.seismic_collapse.by_year,
+        }
+
+    def residual_life(self, probability: float) -> list[int | None]:
+        """Years without repair until the chance of having collapsed reaches it. None is past the life limit."""
+        standing = (1 - self.flood_collapse.lifetime) * (1 - self.seismic_collapse.lifetime)
+        return [int(np.argmax(row)) if row.any() else None for row in standing <= 1 - probability]
+
+
+def simulated_years(inputs: DistrictInput) -> int:
+    return max(USUAL_YEARS, *inputs.horizons)
+
+
+def simulate_ageing(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+    p, years = inputs.parameters, simulated_years(inputs)
+    jobs = [
+        AgeingJob(rng.stream(inputs.seed, "ageing", b.record.code), b.ageing.law, *b.ci, p.ci_threshold, years, p.lives)
+        for b in bridges
+    ]
+    return stacked(runner.run(jobs, tick))
+
+
+def simulate_flood(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+    p, years = inputs.parameters, simulated_years(inputs)
+    jobs = [
+        flood.FloodJob(
+            source=rng.stream(inputs.seed, "flood", bridge.record.code),
+            drops=bridge.flood_drops,
+            ssi=bridge.ssi.level,
+            lead_years=int(bridge.ssi.lead_years + 0.5),
+            repaired_ssi=p.repaired_ssi,
+            threshold=p.ssi_threshold,
+            design_flood_years=p.design_flood_years,
+            simulated_failure=p.flood_failure == "simulated",
+            rebuilds=p.rebuild_after_collapse,
+            years=years,
+            lives=p.lives,
+        )
+        for bridge in bridges
+        if bridge.flood_drops
+    ]
+    wet, dry = iter(runner.run(jobs, tick)), flood.dry_bridge(years)
+    return stacked([next(wet) if bridge.flood_drops else dry for bridge in bridges])
+
+
+def simulate_earthquakes(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+    p = inputs.parameters
+    shapes = sorted({shape_of(bridge.spectrum.corner_period_s) for bridge in bridges})
+    table_jobs = [ResponseJob(shape, p.damping, p.unloading_exponent, inputs.motions) for shape in shapes]
+    tables = dict(zip(shapes, runner.run(table_jobs, lambda done: tick(done / 2)), strict=True))
+    hazard = HazardModel(sources.choose(inputs.catalog, p), p)
+    limits = tuple(limit for limit, _ in p.damage_states)
+    rules = DamageRules(limits, p.energy_weight, p.elastic_sway_is_damage, p.rebuild_after_collapse)
+
+    def job(bridge: Bridge) -> SeismicJob:
+        corner, kept = bridge.spectrum.corner_period_s, p.repaired_capacity
+        table = tables[shape_of(corner)]
+        return SeismicJob(
+            source=rng.stream(inputs.seed, "earthquake", bridge.record.code),
+            curve=hazard.curve(*bridge.site) if isinstance(bridge.site, tuple) else hazard.anchored_curve(bridge.site),
+            elastic=table["elastic"],
+            inelastic=table["inelastic"],
+            present=oscillator(bridge.ay_g, bridge.ac_g, bridge.period_s, corner),
+            repaired=oscillator(bridge.ay_g * kept, bridge.ac_g * kept, bridge.period_s, corner),
+            rules=rules,
+            years=simulated_years(inputs),
+            lives=p.lives,
+        )
+
+    return stacked(runner.run([job(bridge) for bridge in bridges], lambda done: tick((1 + done) / 2)))
+
+
+def risks_from(ageing: Arrays, floods: Arrays, earthquakes: Arrays) -> Risks:
+    def index(curves: Arrays) -> IndexCurves:
+        return IndexCurves(curves["below"], curves["shares"], curves["band"])
+
+    def collapse(curves: Arrays) -> Collapse:
+        return Collapse(curves["collapses"], curves["collapsed"], curves["lifetime"])
+
+    return Risks(
+        index(ageing),
+        index(floods),
+        earthquakes["states"],
+        earthquakes["band"],
+        collapse(floods),
+        collapse(earthquakes),
+    )
