@@ -2,10 +2,11 @@
 
 
 class InputError(ValueError):
-    """The message names the cause and is fit to show to a user."""
+    """The message names the cause and is fit to show to a user.
 
+    It keeps its template and details apart, so that a caller can word it in another language.
+    """
 
-class FixedWorkOverBudgetError(InputError):
-    def __init__(self, year: int, needed: float, budget: float) -> None:
-        super().__init__(f"The repairs fixed in year {year} need NT${needed:,.0f}, but its budget is NT${budget:,.0f}.")
-        self.year, self.needed, self.budget = year, needed, budget
+    def __init__(self, template: str, /, **details: object) -> None:
+        super().__init__(template % details if details else template)
+        self.template, self.details = template, details

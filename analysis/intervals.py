@@ -118,7 +118,9 @@ class IntervalCosts:
         rows = {code: row for row, code in enumerate(codes)}
         for pin in pins:
             if pin.bridge not in rows:
-                raise InputError(f"A year is fixed or forbidden for bridge {pin.bridge}, which is not in the plan.")
+                raise InputError(
+                    "A year is fixed or forbidden for bridge %(bridge)s, which is not in the plan.", bridge=pin.bridge
+                )
             if 1 <= pin.year <= years:
                 rules[rows[pin.bridge], pin.year] = FIXED if pin.repair else FORBIDDEN
         cost, draw, closing = (np.ascontiguousarray(table[..., : years + 1]) for table in (cost, draw, closing))

@@ -11,11 +11,12 @@ Table = tuple[tuple[Any, ...], ...]
 
 
 class ParameterError(InputError):
-    """Carries its parts, so that a caller can word it in another language."""
+    def __init__(self, name: str, template: str, /, **details: object) -> None:
+        super().__init__(template, **details)
+        self.name = name
 
-    def __init__(self, name: str, problem: str, **details: object) -> None:
-        super().__init__(f"Parameter {name}: {problem % details}")
-        self.name, self.problem, self.details = name, problem, details
+    def __str__(self) -> str:
+        return f"{self.name}: {super().__str__()}"
 
 
 @dataclass(frozen=True)

@@ -229,7 +229,9 @@ PRESETS: dict[str, dict[str, Any]] = {
 
 def preset(name: str = "recommended", changes: Mapping[str, Any] | None = None) -> Parameters:
     if name not in PRESETS:
-        raise InputError(f"There is no preset named {name!r}. Choose from: {', '.join(PRESETS)}.")
+        raise InputError(
+            "There is no preset named %(name)s. Choose from: %(choices)s.", name=repr(name), choices=", ".join(PRESETS)
+        )
     for unknown in sorted(set(changes or {}) - set(RULES)):
         raise ParameterError(unknown, "There is no such parameter.")
     return Parameters(**{**PRESETS[name], **(changes or {})})

@@ -62,7 +62,12 @@ def no_progress(stage: str, done: float) -> None:
 def check(inputs: DistrictInput) -> None:
     for years in inputs.horizons:
         if not MIN_YEARS <= years <= MAX_YEARS:
-            raise InputError(f"A plan covers {MIN_YEARS} to {MAX_YEARS} years, not {years}.")
+            raise InputError(
+                "A plan covers %(least)s to %(most)s years, not %(years)s.",
+                least=MIN_YEARS,
+                most=MAX_YEARS,
+                years=years,
+            )
     if not inputs.horizons or len(inputs.budgets) < max(inputs.horizons):
         raise InputError("A plan needs a horizon, and a budget for each of its years.")
     if not any(can_plan(bridge) for bridge in inputs.bridges):

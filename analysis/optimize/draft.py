@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Bools, Floats
-from analysis.errors import FixedWorkOverBudgetError
+from analysis.errors import InputError
 from analysis.optimize.paths import decode, respond
 from analysis.optimize.problem import FIXED, Problem
 
@@ -52,4 +52,9 @@ def fixed_work(problem: Problem) -> Draft:
             return Draft.of(problem, repairs)
     needed = alone.draws.sum(axis=0)[1:]
     year = int(np.argmax(needed > problem.budgets))
-    raise FixedWorkOverBudgetError(year + 1, float(needed[year]), float(problem.budgets[year]))
+    raise InputError(
+        "The repairs fixed in plan year %(year)s need NT$%(needed)s, but its budget is NT$%(budget)s.",
+        year=year + 1,
+        needed=f"{needed[year]:,.0f}",
+        budget=f"{problem.budgets[year]:,.0f}",
+    )

@@ -59,10 +59,18 @@ class Problem:
         if self.bridges == 0:
             raise InputError("There are no bridges to plan.")
         if self.budgets.shape != (self.years,):
-            raise InputError(f"A plan of {self.years} years needs {self.years} budgets, not {self.budgets.size}.")
+            raise InputError(
+                "A plan of %(years)s years needs %(years)s budgets, not %(count)s.",
+                years=self.years,
+                count=self.budgets.size,
+            )
         if not (self.budgets >= 0).all():
             year = int(np.argmin(self.budgets >= 0))
-            raise InputError(f"A budget cannot be negative: year {year + 1} has {self.budgets[year]:,.0f}.")
+            raise InputError(
+                "A budget cannot be negative: year %(year)s has %(amount)s.",
+                year=year + 1,
+                amount=f"{self.budgets[year]:,.0f}",
+            )
 
     @property
     def bridges(self) -> int:

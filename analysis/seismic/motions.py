@@ -41,7 +41,7 @@ def recorded_seeds(motions: Sequence[Motion]) -> list[Floats]:
         energy = np.cumsum(ground**2)
         first, last = np.searchsorted(energy, energy[-1] * np.array([0.001, 0.995]))
         if (last - first) * STEP_S < 2 * _TAPER_S:
-            raise InputError(f"The ground motion {motion.name} has less than two seconds of shaking.")
+            raise InputError("The ground motion %(name)s has less than two seconds of shaking.", name=motion.name)
         margin = round(_TAPER_S / STEP_S)
         seeds.append(np.pad(ground, margin)[first : last + 2 * margin])
     return seeds

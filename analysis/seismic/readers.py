@@ -21,7 +21,9 @@ def read_motions(name: str, text: str) -> list[Motion]:
     for number, line in enumerate(lines[:10]):
         if "NPTS" in line.upper():
             return [_read_peer(name, lines[: number + 1], lines[number + 1 :])]
-    raise InputError(f"{name} is neither a PEER .AT2 file (no NPTS line) nor a CWB file (no #SampleRate line).")
+    raise InputError(
+        "%(name)s is neither a PEER .AT2 file (no NPTS line) nor a CWB file (no #SampleRate line).", name=name
+    )
 
 
 def _numbers(name: str, lines: list[str], first_line: int) -> list[list[float]]:
@@ -32,29 +34,46 @@ def _numbers(name: str, lines: list[str], first_line: int) -> list[list[float]]:
                 # Fixed-width files let a minus sign touch the number before it.
                 rows.append([float(word) for word in re.sub(r"(?<=\d)-", " -", line).split()])
             except ValueError:
-                raise InputError(f"{name}, line {number}: {line.strip()[:40]!r} is not a row of numbers.") from None
+                raise InputError(
+                    "%(name)s, line %(line)s: %(text)s is not a row of numbers.",
+                    name=name,
+                    line=number,
+                    text=repr(line.strip()[:40]),
+                ) from None
     return rows
 
 
 def _motion(name: str, step_s: float, ground_g: Floats) -> Motion:
     if not 0.001 <= step_s <= 0.05:
-        raise InputError(f"{name}: the time step is {step_s:g} s, and must be from 0.001 to 0.05 s.")
+        raise InputError(
+            "%(name)s: the time step is %(step)s s, and must be from 0.001 to 0.05 s.", name=name, step=f"{step_s:g}"
+        )
     if not 2 <= len(ground_g) * step_s <= MAX_SECONDS:
-        raise InputError(f"{name} lasts {len(ground_g) * step_s:g} s, and must last from 2 to {MAX_SECONDS} s.")
+        raise InputError(
+            "%(name)s lasts %(seconds)s s, and must last from 2 to %(most)s s.",
+            name=name,
+            seconds=f"{len(ground_g) * step_s:g}",
+            most=MAX_SECONDS,
+        )
     if not np.isfinite(ground_g).all() or not 0 < np.ptp(ground_g) <= 20:
-        raise InputError(f"{name}: the accelerations are flat, or too large to be an earthquake's.")
+        raise InputError("%(name)s: the accelerations are flat, or too large to be an earthquake's.", name=name)
     return Motion(name, step_s, tuple(ground_g.tolist()))
 
 
 def _read_peer(name: str, header: list[str], body: list[str]) -> Motion:
     if re.search(r"(VELOCITY|DISPLACEMENT) TIME", " ".join(header), re.IGNORECASE):
-        raise InputError(f"{name} holds velocities or displacements. Use the record's .AT2 file.")
+        raise InputError("%(name)s holds velocities or displacements. Use the record's .AT2 file.", name=name)
     sizes = re.findall(_NUMBER, header[-1])
     if len(sizes) < 2:
-        raise InputError(f"{name}: the NPTS line gives no count and time step.")
+        raise InputError("%(name)s: the NPTS line gives no count and time step.", name=name)
     values = [value for row in _numbers(name, body, len(header) + 1) for value in row]
     if len(values) != float(sizes[0]):
-        raise InputError(f"{name} announces {sizes[0]} points and holds {len(values)}.")
+        raise InputError(
+            "%(name)s announces %(announced)s points and holds %(count)s.",
+            name=name,
+            announced=sizes[0],
+            count=len(values),
+        )
     return _motion(name, float(sizes[1]), np.array(values))
 
 
@@ -62,11 +81,11 @@ def _read_cwb(name: str, lines: list[str]) -> list[Motion]:
     header = "\n".join(line for line in lines if line.startswith("#"))
     rate = re.search(r"#SampleRate[^:\n]*:\s*" + _NUMBER, header)
     if not rate or float(rate[1]) == 0:
-        raise InputError(f"{name}: the #SampleRate line gives no rate.")
+        raise InputError("%(name)s: the #SampleRate line gives no rate.", name=name)
     if not re.search(r"#AmplitudeUnit:\s*gal", header):
-        raise InputError(f"{name}: the #AmplitudeUnit line must say gal.")
+        raise InputError("%(name)s: the #AmplitudeUnit line must say gal.", name=name)
     rows = _numbers(name, lines, 1)
     if not rows or any(len(row) != 4 for row in rows):
-        raise InputError(f"{name}: every row must hold the time and the U, N and E accelerations.")
+        raise InputError("%(name)s: every row must hold the time and the U, N and E accelerations.", name=name)
     ground_g = np.array(rows) / (100 * GRAVITY_M_S2)
     return [_motion(f"{name} {axis}", 1 / float(rate[1]), ground_g[:, column]) for column, axis in ((2, "N"), (3, "E"))]

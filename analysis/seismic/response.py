@@ -39,7 +39,7 @@ class ResponseJob:
         return [motions.match(seed, self.corner_period_s) for seed in seeds]
 
     def run(self) -> Arrays:
-        """`elastic` is [record, fine period]; `inelastic` is [record, period, demand, (ductility, residual, energy)]."""
+        """`elastic` is [record, fine period]; `inelastic` is [record, period, demand, each of the Response]."""
         elastic, inelastic = [], []
         periods = np.repeat(PERIODS_S, len(DEMANDS))
         for ground in self.ground_motions():

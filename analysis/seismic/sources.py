@@ -80,8 +80,12 @@ def fit_catalog(catalog: Sequence[Quake], p: Parameters) -> Zone:
     _, latitude, longitude, _, magnitude = events.T
     if len(events) < MIN_EVENTS or years < 1 or np.ptp(magnitude) == 0:
         raise InputError(
-            f"The earthquake catalog has {len(events)} main shocks of ML {p.complete_magnitude:g} or more over "
-            f"{years:.1f} years. A fit needs {MIN_EVENTS}, of several magnitudes, over at least a year."
+            "The earthquake catalog has %(count)s main shocks of ML %(magnitude)s or more over %(years)s years. A"
+            " fit needs %(least)s, of several magnitudes, over at least a year.",
+            count=len(events),
+            magnitude=f"{p.complete_magnitude:g}",
+            years=f"{years:.1f}",
+            least=MIN_EVENTS,
         )
     b_value = float(np.log10(np.e) / (magnitude.mean() - p.complete_magnitude))  # Aki's estimate
     large = int((magnitude >= REFERENCE_MAGNITUDE).sum())

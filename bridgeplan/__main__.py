@@ -1,0 +1,3 @@
+from bridgeplan.cli import main
+
+main()

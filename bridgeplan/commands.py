@@ -1,0 +1,111 @@
+"""What all of the product's commands share: `--json`, and refusals without a traceback."""
+
+import json
+import math
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.db import OperationalError, connection
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from bridgeplan import folders
+from bridgeplan.health import pending_migrations
+from bridgeplan.refusals import REFUSALS, Refusal, explain
+
+
+class ProductCommand(BaseCommand):
+    requires_system_checks: Any = []
+    needs_database = True
+    upgrades_database = False
+    has_json = False
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        if self.has_json:
+            parser.add_argument("--json", action="store_true", help="print one JSON object")
+        return parser
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        locale = os.environ.get("LC_ALL") or os.environ.get("LC_MESSAGES") or os.environ.get("LANG", "")
+        with translation.override("zh-hant" if locale.startswith("zh") else "en"):
+            try:
+                if self.needs_database:
+                    self._prepare_database()
+                return super().execute(*args, **options)
+            except (*REFUSALS, ImproperlyConfigured) as error:
+                raise CommandError(explain(error)) from None
+            except OperationalError as error:
+                cause = str(error).strip().splitlines()[0]
+                raise CommandError(_("The database cannot be used: %(cause)s") % {"cause": cause}) from None
+
+    def _prepare_database(self) -> None:
+        if connection.vendor == "sqlite":
+            folders.ensure(settings.BRIDGEPLAN_HOME)
+        if pending_migrations():
+            if connection.introspection.table_names() and not self.upgrades_database:
+                raise Refusal(_("The database is from an earlier version. Run `bridgeplan migrate` first."))
+            call_command("migrate", verbosity=0)
+
+    def note(self, text: str) -> None:
+        """Progress and warnings, kept off standard output."""
+        self.stderr.write(text, style_func=str)
+
+    def print_json(self, result: dict[str, Any]) -> None:
+        is_unicode = (getattr(sys.stdout, "encoding", None) or "").lower().startswith("utf")
+        self.stdout.write(json.dumps(result, ensure_ascii=not is_unicode, allow_nan=False))
+
+
+def budget_from(text: str) -> float:
+    try:
+        amount = float(text.replace(",", ""))
+    except ValueError:
+        amount = math.nan
+    if not math.isfinite(amount):
+        raise Refusal(_("The budget must be an amount in NT$, not %(text)s.") % {"text": repr(text)})
+    if amount < 0:
+        raise Refusal(_("A budget cannot be negative: %(text)s.") % {"text": text})
+    return amount
+
+
+def read_file(name: str) -> bytes:
+    path = Path(name)
+    try:
+        if path.stat().st_size > settings.MAX_UPLOAD_BYTES:
+            size = settings.MAX_UPLOAD_BYTES // 2**20
+            raise Refusal(_("%(name)s is larger than the limit of %(size)s MB.") % {"name": name, "size": size})
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise Refusal(_("The file %(name)s does not exist.") % {"name": name}) from None
+    except OSError as error:
+        raise Refusal(_("Cannot read %(name)s: %(cause)s.") % {"name": name, "cause": error.strerror}) from None
+
+
+def cannot_write(name: str, error: OSError) -> Refusal:
+    return Refusal(_("Cannot write %(name)s: %(cause)s.") % {"name": name, "cause": error.strerror})
+
+
+def write_file(name: str, content: bytes) -> None:
+    """A file already there is replaced whole or not at all."""
+    path = Path(name)
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder) / "draft"
+            draft.write_bytes(content)
+            draft.replace(path)
+    except OSError as error:
+        raise cannot_write(name, error) from None
+
+
+def format_of(name: str, allowed: tuple[str, ...]) -> str:
+    ending = Path(name).suffix.lower().lstrip(".")
+    if ending not in allowed:
+        endings = ", ".join(f".{each}" for each in allowed)
+        raise Refusal(_("The name %(name)s must end in one of: %(endings)s.") % {"name": name, "endings": endings})
+    return ending

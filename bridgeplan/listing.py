@@ -1,0 +1,112 @@
+"""A sortable, paged table that is also its own CSV, XLSX and PDF."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import F, Model, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.functional import Promise
+from django.utils.html import conditional_escape, escape
+from django.utils.safestring import SafeString, mark_safe
+
+from bridgeplan import formats, spreadsheets
+
+WHOLE, TENTHS, PERCENT = "#,##0", "#,##0.0", "0.0%"
+PAGE_ROWS = 100
+
+
+@dataclass
+class Column:
+    label: Any
+    value: str | Callable[[Any], Any]  # an attribute's path, or a function of the row
+    code: str = ""  # Excel's number format; with one, the column is numeric
+    sort: str = ""  # the field to order by
+    link: Callable[[Any], str] | None = None
+    html: Callable[[Any], str] | None = None  # the whole cell, already escaped
+    css: str = ""
+
+    def __post_init__(self) -> None:
+        self.read = attrgetter(self.value) if isinstance(self.value, str) else self.value
+        self.classes = f"{self.css} num".strip() if self.code else self.css
+
+    def cell(self, row: Any) -> str:
+        if self.html:
+            return self.html(row)
+        text = conditional_escape(formats.by_code(self.read(row), self.code))
+        if self.link and (address := self.link(row)):
+            text = f'<a href="{escape(address)}">{text}</a>'
+        return f'<td class="{self.classes}">{text}</td>' if self.classes else f"<td>{text}</td>"
+
+
+def own_page(row: Any) -> str:
+    return str(row.get_absolute_url())
+
+
+@dataclass
+class Listing:
+    title: str
+    columns: list[Column]
+    rows: Any  # a queryset, or a list that is already in order
+    totals: Sequence[Sequence[Any]] = ()
+    notes: Callable[[], list[str]] = list
+    frozen_columns: int = 1
+    sort: str = field(default="", init=False)
+
+    def order_by(self, sort: str) -> None:
+        if isinstance(self.rows, QuerySet) and sort.lstrip("-") in {column.sort for column in self.columns} - {""}:
+            key = F(sort.lstrip("-"))
+            self.sort = sort
+            self.rows = self.rows.order_by(
+                key.desc(nulls_last=True) if sort[0] == "-" else key.asc(nulls_last=True), "pk"
+            )
+
+    def table(self) -> spreadsheets.Table:
+        def exported(value: Any) -> Any:
+            return str(value) if isinstance(value, Promise | Model) else value
+
+        return spreadsheets.Table(
+            title=self.title,
+            header=[str(column.label) for column in self.columns],
+            rows=([exported(column.read(row)) for column in self.columns] for row in self.rows),
+            formats=[column.code for column in self.columns],
+            totals=self.totals,
+            frozen_columns=self.frozen_columns,
+            notes=self.notes(),
+        )
+
+    def _heading(self, column: Column) -> dict[str, Any]:
+        state = {column.sort: "ascending", f"-{column.sort}": "descending"}.get(self.sort, "") if column.sort else ""
+        # Amounts are wanted largest first, and names from A.
+        descends = state == "ascending" if state else bool(column.code)
+        return {"column": column, "state": state, "next": ("-" if descends else "") + column.sort}
+
+    def page(self, request: HttpRequest) -> dict[str, Any]:
+        page = Paginator(self.rows, 10**9 if "all" in request.GET else PAGE_ROWS).get_page(request.GET.get("page"))
+        # Built here: a template takes ten times as long over the matrix's thousands of cells.
+        body: SafeString = mark_safe("".join(f"<tr>{''.join(c.cell(row) for c in self.columns)}</tr>" for row in page))
+        totals = [
+            [
+                (formats.by_code(v, c.code) if v is not None else "", c.classes)
+                for v, c in zip(row, self.columns, strict=True)
+            ]
+            for row in self.totals
+        ]
+        return {
+            "title": self.title,
+            "page": page,
+            "headings": map(self._heading, self.columns),
+            "body": body,
+            "totals": totals,
+        }
+
+    def respond(self, request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+        """The page, or with `?format=` the same rows as a file. A filter that is not valid gives no file."""
+        self.order_by(request.GET.get("sort", ""))
+        ending, filters = request.GET.get("format"), context.get("filters")
+        if ending in spreadsheets.CONTENT_TYPES and not (filters and filters.errors):
+            return spreadsheets.download(spreadsheets.render(self.table(), ending), self.title, ending)
+        return render(request, template, {**context, "listing": self.page(request)})

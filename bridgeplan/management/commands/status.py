@@ -1,0 +1,27 @@
+from dataclasses import asdict
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from bridgeplan import health
+from bridgeplan.commands import ProductCommand
+from bridgeplan.refusals import Refusal
+
+
+class Command(ProductCommand):
+    help = "Show the state of the database, the broker and the workers. Exits with 1 unless all are up."
+    needs_database = False
+    has_json = True
+
+    def handle(self, *args: Any, json: bool, **options: Any) -> None:
+        state = health.check()
+        if json:
+            self.print_json({"ok": state.ok, **asdict(state)})
+        else:
+            words = {True: _("Up"), False: _("Down")}
+            self.stdout.write(f"{_('Database')} ({state.database}): {words[state.database_ok]}")
+            self.stdout.write(f"{_('Job queue')} ({state.broker}): {words[state.broker_ok]}")
+            self.stdout.write(f"{_('Workers')}: {', '.join(state.workers) or 0}")
+            self.stdout.write(f"{_('Queued')}: {state.queued}; {_('Running')}: {state.running}")
+        if not state.ok:
+            raise Refusal(_("Not every service is up."))

@@ -1,0 +1,34 @@
+"""Filters and tags that every template has."""
+
+from typing import Any
+
+from django import template
+from django.apps import apps
+from django.template.context import Context
+
+from bridgeplan import formats
+
+register = template.Library()
+for _format in (
+    formats.year,
+    formats.day,
+    formats.moment,
+    formats.number,
+    formats.plain,
+    formats.money,
+    formats.percent,
+):
+    register.filter(_format.__name__, _format)
+
+
+@register.simple_tag(takes_context=True)
+def navigation(context: Context) -> dict[str, Any]:
+    """The districts of the switcher, and the one that the menu leads into: the page's, else the last one seen."""
+    request = context["request"]
+    everywhere: Any = apps.get_model("bridges", "District")._default_manager
+    districts = list(everywhere.visible_to(request.user).only("name", "is_sample"))
+    wanted = getattr(context.get("district"), "pk", None) or request.session.get("district")
+    current = next((district for district in districts if district.pk == wanted), districts[0] if districts else None)
+    if context.get("district") and request.session.get("district") != wanted:
+        request.session["district"] = wanted
+    return {"districts": districts, "district": current}

@@ -1,0 +1,77 @@
+from typing import Any
+
+from django.apps import apps
+from django.contrib.auth.decorators import login_not_required
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+
+from bridgeplan import formats, health
+from bridgeplan.access import Request, require
+from bridgeplan.jobs.kinds import kind_named
+from bridgeplan.listing import Column, Listing, own_page
+from bridgeplan.models import Change, Job, Role
+
+
+@login_not_required
+@never_cache
+def healthz(request: HttpRequest) -> HttpResponse:
+    """Healthy while pages can be served. Plans can be read without the broker or a worker, so those only show."""
+    state = health.check()
+    facts = {"database": state.database_ok, "broker": state.broker_ok, "workers": len(state.workers)}
+    word = "ok" if state.ok else "degraded" if state.database_ok else "down"
+    return JsonResponse({"status": word, **facts}, status=200 if state.database_ok else 503)
+
+
+def status(request: Request) -> HttpResponse:
+    require(request.user, Role.ADMINISTRATOR)
+    columns = [
+        Column(_("Job"), "pk", link=own_page),
+        Column(_("Kind"), lambda job: kind_named(job.kind).label),
+        Column(_("District"), "district"),
+        Column(_("Status"), lambda job: job.get_status_display()),
+        Column(_("Time"), lambda job: formats.moment(job.created_at)),
+        Column(_("Worker"), "worker"),
+        Column(_("Message"), "message", css="wrap"),
+    ]
+    listing = Listing(_("System status"), columns, Job.visible_to(request.user).select_related("district"))
+    return listing.respond(request, "status.html", {"health": health.check(), "menu": "status"})
+
+
+def described(change: Change) -> str:
+    labels = {field.name: field.verbose_name for field in apps.get_model(change.model)._meta.fields}
+
+    def shown(value: Any) -> str:
+        text = formats.plain(value)
+        return text if len(text) <= 200 else f"{text[:200]}…"
+
+    def line(name: str) -> str:
+        sides = [shown(values.get(name)) for values in (change.before, change.after) if values]
+        return f"{labels.get(name, name)}: {' → '.join(sides)}"
+
+    return "; ".join(map(line, {**change.before, **change.after}))
+
+
+def history_columns() -> list[Column]:
+    return [
+        Column(_("Time"), lambda change: formats.moment(change.at)),
+        Column(_("User"), "author"),
+        Column(_("Action"), lambda change: change.get_action_display()),
+        Column(_("Record"), lambda c: f"{capfirst(apps.get_model(c.model)._meta.verbose_name)}: {c.label}", css="wrap"),
+        Column(_("Change"), described, css="wrap"),
+    ]
+
+
+def audit(request: Request) -> HttpResponse:
+    user = request.user
+    require(user, Role.MANAGER)
+    changes = Change.objects.visible_to(user).exclude(district=None)
+    if user.is_administrator:
+        accounts = Q(model="bridgeplan.user", object_id__in=user.manageable_users().values("pk"))
+        changes |= Change.objects.filter(Q(district=None) if user.all_districts else accounts)
+    columns = history_columns()
+    columns.insert(2, Column(_("District"), "district"))
+    listing = Listing(_("Audit trail"), columns, changes.filter(import_id=None).select_related("district"))
+    return listing.respond(request, "list.html", {"menu": "audit"})

@@ -1,0 +1,1 @@
+"""The records: districts, bridges, inspections, repairs and budgets, and their import and export."""

@@ -1,0 +1,52 @@
+"""Records as tables that import again unchanged, and empty templates."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from bridgeplan.spreadsheets import Table
+from bridges.importing.changes import stored_records
+from bridges.importing.schema import Kind
+from bridges.models import Bridge, District, Rating
+
+
+def records_table(kind: Kind, districts: list[District], records: Any = None) -> Table:
+    """Headers are the fields' own names, which outrank any kept column that looks like one of them."""
+    records = stored_records(kind, districts) if records is None else records
+    by_id = {district.pk: district for district in districts}
+    bridges = {}
+    if kind.key[0] == "bridge":
+        bridges = Bridge.objects.filter(district__in=districts).only("code", "district_id").in_bulk()
+    names = [name for name in kind.fields if name != "synthetic" or any(d.is_sample for d in districts)]
+    kept = dict.fromkeys(name for extra in records.values_list("extra", flat=True).iterator(5000) for name in extra)
+    extras = [name for name in kept if name not in kind.fields]
+
+    def rows() -> Iterator[list[Any]]:
+        for record in records.iterator(5000):
+            values, holder = record.values(), record
+            if isinstance(record, Rating):
+                holder = record.inspection
+                values.update(date=holder.date, scope=holder.scope)
+            if bridges:
+                holder = bridges[holder.bridge_id]
+                values["bridge"] = holder.code
+            district = by_id[holder.district_id]
+            values.update(district=district.name, synthetic=district.is_sample)
+            yield [*(values.get(name) for name in names), *(record.extra.get(name) for name in extras)]
+
+    return Table(str(kind.label), [*names, *extras], rows())
+
+
+def template_table(kind: Kind) -> Table:
+    fields = [field for field in kind.fields.values() if field.name != "synthetic"]
+
+    def described(field: Any) -> str:
+        parts = [f"{field.label} [{field.name}]", _("required") if field.required else ""]
+        parts.append(" / ".join(map(str, field.choices)) if 0 < len(field.choices) < 10 else "")
+        parts.append(_("for example %(value)s") % {"value": field.example} if field.example != "" else "")
+        return "; ".join(filter(None, parts))
+
+    text_columns = ["@" if field.type == "code" else "" for field in fields]
+    header = [str(field.label) for field in fields]
+    return Table(str(kind.label), header, [], text_columns, notes=[described(field) for field in fields])

@@ -1,0 +1,134 @@
+"""Forms to upload a file and to correct how it is read."""
+
+from typing import Any
+
+from django import forms
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from bridgeplan.models import User
+from bridges.importing.layout import PACKED_DEGREES
+from bridges.importing.mapping import ENCODINGS, Mapping
+from bridges.importing.schema import Kind, all_kinds
+from bridges.importing.words import UNITS
+from bridges.models import District, Import, SavedMapping
+
+_DETECT = [("", _("Detect"))]
+_OFFERED_UNITS = ("m", "km", "cm", "mm", "ft", "mi", "m2", "ft2", "元", "千元", "萬元", "百萬元", "億元", "g", "gal")
+
+
+def _district_field(user: User) -> forms.ChoiceField:
+    own = [(district.name, str(district)) for district in District.objects.visible_to(user)]
+    return forms.ChoiceField(label=_("District"), required=False, choices=[("", _("As named in the file")), *own])
+
+
+class UploadForm(forms.Form):
+    kind = forms.ChoiceField(label=_("Contents"))
+    file = forms.FileField(
+        label=_("File"), help_text=_("CSV, TSV, XLSX, XLS, ODS or GeoJSON; ground motions as AT2 or CWB text.")
+    )
+
+    def __init__(self, *args: Any, user: User) -> None:
+        super().__init__(*args)
+        kinds: Any = self.fields["kind"]
+        kinds.choices = [(kind.name, kind.label) for kind in all_kinds().values() if user.has_role(kind.role)]
+        self.fields["district"] = _district_field(user)
+
+
+class MappingForm(forms.Form):
+    sheet = forms.ChoiceField(label=_("Sheet"), required=False)
+    header_row = forms.IntegerField(label=_("Header row"), required=False, min_value=1, max_value=10_000)
+    encoding = forms.ChoiceField(
+        label=_("Encoding"), required=False, choices=[*_DETECT, *((name, name) for name in ENCODINGS)]
+    )
+    date_order = forms.ChoiceField(
+        label=_("Order of dates"),
+        required=False,
+        choices=[*_DETECT, ("dmy", _("day/month/year")), ("mdy", _("month/day/year"))],
+    )
+    decimal = forms.ChoiceField(
+        label=_("Decimal mark"), required=False, choices=[*_DETECT, (".", "1,234.5"), (",", "1.234,5")]
+    )
+    saved = forms.TypedChoiceField(label=_("Use a saved mapping"), required=False, coerce=int, empty_value=None)
+    save_as = forms.CharField(label=_("Save this mapping as"), required=False, max_length=100)
+
+    def __init__(self, data: Any, upload: Import, user: User) -> None:
+        self.kind: Kind = all_kinds()[upload.kind]
+        self.present, report = Mapping.from_dict(upload.mapping), upload.report
+        super().__init__(data, initial={**self.present.as_dict(), "district": upload.district_name})
+        fields: dict[str, Any] = self.fields
+        self.saved_mappings = SavedMapping.usable_by(user, upload.kind).in_bulk()
+        fields["district"] = _district_field(user)
+        fields["sheet"].choices = [*_DETECT, *((name, name) for name in report.get("sheets", []) if name)]
+        fields["saved"].choices = [("", "—"), *((pk, saved.name) for pk, saved in self.saved_mappings.items())]
+        fields["header_row"].widget.attrs["placeholder"] = report.get("header_row", "")
+        targets = [
+            ("", gettext("Not used by the model")),
+            *((f.name, capfirst(f.label)) for f in self.kind.fields.values()),
+        ]
+        self.columns = report.get("columns", [])
+        for number, column in enumerate(self.columns):
+            fields[f"column_{number}"] = forms.ChoiceField(
+                label=column["header"], required=False, choices=targets, initial=column["field"]
+            )
+            fields[f"column_{number}"].widget.attrs["aria-label"] = column["header"]
+            if units := self._units_of(column["field"]):
+                chosen = self.present.units.get(column["field"], "")
+                choices = [
+                    ("", column["unit"] or gettext("As in the field's name")),
+                    *((unit, unit) for unit in dict.fromkeys([*units, chosen]) if unit),
+                ]
+                fields[f"unit_{number}"] = forms.ChoiceField(required=False, choices=choices, initial=chosen)
+                fields[f"unit_{number}"].widget.attrs["aria-label"] = gettext("Unit")
+        mapped = {column["field"] for column in self.columns}
+        self.fixable = [
+            field.name
+            for field in self.kind.fields.values()
+            if field.name in self.present.constants
+            or (
+                field.name not in mapped
+                and (field.name in ("kind", "scope") or field.required)
+                and field.type != "code"
+            )
+            or (field.name == "district" and user.all_districts)
+        ]
+        for name in self.fixable:
+            label = gettext("Fixed value: %(field)s") % {"field": self.kind.fields[name].label}
+            fields[f"fixed_{name}"] = forms.CharField(
+                label=label, required=False, max_length=200, initial=self.present.constants.get(name)
+            )
+
+    def _units_of(self, name: str) -> list[str]:
+        field = self.kind.fields.get(name)
+        if field and field.type == "coordinate":
+            return list(PACKED_DEGREES)
+        return [unit for unit in _OFFERED_UNITS if field and unit in UNITS.get(field.dimension, {})]
+
+    def settings(self) -> list[Any]:
+        names = ["district", "sheet", "header_row", "encoding", "date_order", "decimal"]
+        return [self[name] for name in (*names, *(f"fixed_{name}" for name in self.fixable), "saved", "save_as")]
+
+    def column_rows(self) -> list[tuple[dict[str, Any], Any, Any]]:
+        return [
+            (column, self[f"column_{number}"], self[f"unit_{number}"] if f"unit_{number}" in self.fields else "")
+            for number, column in enumerate(self.columns)
+        ]
+
+    def mapping(self) -> Mapping:
+        values = self.cleaned_data
+        if values["saved"]:
+            return Mapping.from_dict(self.saved_mappings[values["saved"]].mapping)
+        columns, units = dict(self.present.columns), {}
+        for number, column in enumerate(self.columns):
+            if (target := values[f"column_{number}"]) != column["field"]:
+                columns[column["header"]] = target
+            elif unit := values.get(f"unit_{number}"):
+                units[target] = unit
+        return Mapping(
+            **{name: values[name] for name in ("sheet", "encoding", "date_order", "decimal")},
+            header_row=values["header_row"] or 0,
+            columns=columns,
+            units=units,
+            constants={name: values[f"fixed_{name}"] for name in self.fixable if values[f"fixed_{name}"]},
+        )

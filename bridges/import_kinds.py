@@ -1,0 +1,273 @@
+"""The kinds of file that hold the records and the reference tables."""
+
+from functools import partial
+
+from django.utils.translation import gettext_lazy as _
+
+from analysis.published import FLOOD_PERIODS
+from bridgeplan.models import Role
+from bridges.importing.schema import Field, Kind, of_model, register
+from bridges.items import ITEM_LABELS, ITEM_NAMES
+from bridges.models import Bridge, Budget, Inspection, Rating, Repair
+
+# In today's exports 橋梁編號 is often blank or repeated, so the system's own ID comes first.
+_CODES = "系統ID 系統編碼 系統編號 橋梁編號 橋梁代碼 橋梁ID 橋號 bridge_id bridge_code code bridge id 編號"
+_NAMES = "橋梁名稱 橋名 bridge_name 名稱"
+BRIDGE = Field("bridge", _("bridge code"), "code", f"{_CODES} {_NAMES}", max_length=200, required=True, example="B-001")
+LATITUDE = Field("latitude", _("latitude"), "coordinate", "緯度 lat", low=-90, high=90, required=True, example=23.85)
+LONGITUDE = Field(
+    "longitude", _("longitude"), "coordinate", "經度 lon lng", low=-180, high=180, required=True, example=120.82
+)
+_bridge = partial(of_model, Bridge)
+_INSPECTED = "檢測日期 檢查日期 檢測時間 inspection_date 日期 檢測年度 檢測年 年度 year"
+_SCOPE = of_model(Inspection, "scope", "choice", choices={"complete": ("全部構件",), "defects": ("僅列缺失",)})
+
+BRIDGES = Kind(
+    "bridges",
+    _("Bridges"),
+    (
+        _bridge("code", "code", _CODES, required=True, example="B-001"),
+        _bridge("name", "name", _NAMES, example="範例橋"),
+        Field("section", _("section"), "text", "養護工務段 工務段", example="範例工務段"),
+        _bridge("county", "text", "所在縣市 縣市 city"),
+        _bridge("township", "text", "所在鄉鎮市區 所在區鄉 所在鄉鎮 鄉鎮市區 鄉鎮 town"),
+        _bridge("route", "text", "路線 路線名稱 路線編號 road highway", example="台3線"),
+        _bridge("road_class", "text", "道路等級", example="省道"),
+        _bridge(
+            "latitude",
+            "coordinate",
+            "橋頭GPS緯度 緯度 GPS緯度 lat GIS座標Y TWD97Y 座標Y Y座標 northing y",
+            example=24.56,
+        ),
+        _bridge(
+            "longitude",
+            "coordinate",
+            "橋頭GPS經度 經度 GPS經度 lon lng long GIS座標X TWD97X 座標X X座標 easting x",
+            example=120.82,
+        ),
+        _bridge("structure", "text", "結構型式 結構形式 橋型 橋梁型式 structure_type", example="梁式橋"),
+        _bridge(
+            "length_m", "number", "橋梁總長 橋梁長度 橋長 總長 長度 length total_length bridge_length", "m", example=120
+        ),
+        _bridge("width_m", "number", "最大淨寬 橋梁淨寬 橋寬 淨寬 寬度 width", "m", example=15),
+        _bridge("deck_area_m2", "number", "橋面板投影面積 橋版投影面積 橋面板面積 橋面面積 面積 deck_area", "m2"),
+        _bridge("spans", "integer", "總橋孔數 橋孔數 跨數 number_of_spans", example=4),
+        _bridge("clearance_m", "number", "最低橋下淨高 橋下淨高 clearance", "m"),
+        _bridge("elevation_m", "number", "高程 海拔 elevation", "m"),
+        _bridge(
+            "year_built", "year", "竣工年 竣工年度 竣工年份 完工年 建造年 竣工日期 built completion_year", example=1995
+        ),
+        _bridge("last_repair_year", "year", "最近一次維修年 最近維修年"),
+        _bridge("construction_cost", "number", "造價 興建成本 建造成本", "ntd"),
+        _bridge(
+            "daily_traffic",
+            "number",
+            "年平均每日交通量 年平均每日車流量 每日平均車流量 交通量 aadt adt traffic",
+            "vehicles",
+            example=9600,
+        ),
+        # Table 5-1 misprints the header as 改造長度.
+        _bridge(
+            "detour_km",
+            "number",
+            "改道長度 改道距離 改造長度 detour detour_length",
+            "km",
+            band=("detour_min_km", "detour_max_km"),
+        ),
+        _bridge("detour_min_km", "number", "", "km"),
+        _bridge("detour_max_km", "number", "", "km"),
+        _bridge("coast_distance_m", "number", "離海岸距離 距海遠近 距海距離 與海岸距離 coast_distance", "m"),
+        _bridge("over_water", "flag", "是否為跨水橋 是否為跨河橋 跨水橋 跨河橋", example="是"),
+        _bridge("crossing", "text", "跨越物體 跨越物 河川名稱"),
+        _bridge("basin", "text", "所在流域 流域 水系", example="後龍溪"),
+        _bridge("ssd", "number", "堅實地盤短週期之等級II地震水平譜加速度係數", "g"),
+        _bridge("s1d", "number", "堅實地盤一秒週期之等級II地震水平譜加速度係數", "g"),
+        _bridge(
+            "ground_class",
+            "choice",
+            "地盤種類 地盤類別",
+            choices={
+                1: ("第一類", "第一類地盤", "第1類", "堅實地盤"),
+                2: ("第二類", "第二類地盤", "第2類", "普通地盤"),
+                3: ("第三類", "第三類地盤", "第3類", "軟弱地盤", "台北盆地"),
+            },
+        ),
+        _bridge(
+            "taipei_zone", "choice", "台北盆地分區", choices={1: ("台北一區",), 2: ("台北二區",), 3: ("台北三區",)}
+        ),
+        _bridge("design_pga_g", "number", "設計水平地表加速度 design_pga", "g"),
+        _bridge("ay_g", "number", "ay 降伏地表加速度", "g"),
+        _bridge("ac_g", "number", "ac 崩塌地表加速度", "g"),
+        _bridge("period_s", "number", "基本振動週期 振動週期", "s"),
+        _bridge("yield_displacement_cm", "number", "降伏位移", "cm"),
+    ),
+    key=("code",),
+    model=Bridge,
+    role=Role.ENGINEER,
+)
+
+INSPECTIONS = Kind(
+    "inspections",
+    _("Inspections"),
+    (
+        BRIDGE,
+        of_model(Inspection, "date", "date", _INSPECTED, required=True, example="2024-05-20"),
+        of_model(Inspection, "ci", "number", "新CI CI值 CI指標 狀況指標 condition_index bci", example=91.5),
+        of_model(Inspection, "ssi", "number", "SSI值 SSI指標 沖刷穩定指標 scour_stability_index", example=95),
+        _SCOPE,
+    ),
+    key=("bridge", "date"),
+    model=Inspection,
+    role=Role.ENGINEER,
+    wide=("date", "ci", "ssi"),
+)
+
+RATINGS = Kind(
+    "ratings",
+    _("DER&U ratings"),
+    (
+        BRIDGE,
+        of_model(Inspection, "date", "date", _INSPECTED, required=True, example="2024-05-20"),
+        of_model(Rating, "element", "name", "構件名稱 檢測項目 構件 component", example="主梁"),
+        of_model(Rating, "item", "choice", choices={n: (*ITEM_NAMES[n], label) for n, label in ITEM_LABELS}),
+        of_model(Rating, "place", "name", "損壞位置 劣化位置 構件編號 位置 location", max_length=300, example="S1G2"),
+        of_model(Rating, "sequence", "integer", low=1, high=1e6),
+        of_model(Rating, "d", "integer", "劣化程度 程度 degree", example=2),
+        of_model(Rating, "e", "integer", "劣化範圍 範圍 extent", example=1),
+        of_model(Rating, "r", "integer", "影響度 重要性 relevancy", example=2),
+        of_model(Rating, "u", "integer", "急迫性 urgency", example=2),
+        _SCOPE,
+    ),
+    key=("bridge", "date", "item", "element", "place", "sequence"),
+    model=Rating,
+    role=Role.ENGINEER,
+)
+
+REPAIRS = Kind(
+    "repairs",
+    _("Repairs"),
+    (
+        BRIDGE,
+        of_model(
+            Repair,
+            "date",
+            "date",
+            "維修日期 完工日期 repair_date 日期 維修年度 維修年 最近維修年 年度 year",
+            required=True,
+            example="2023-11-30",
+        ),
+        of_model(
+            Repair,
+            "kind",
+            "choice",
+            "維修類別 維修類型 類別 type hazard",
+            choices={
+                "ageing": ("aging", "老化", "元件老化", "劣化"),
+                "flood": ("scour", "洪水", "沖刷", "洪水沖刷", "耐洪"),
+                "earthquake": ("seismic", "地震", "耐震"),
+                "general": ("whole bridge", "全橋", "一般", "綜合"),
+            },
+            example="老化",
+        ),
+        of_model(Repair, "amount", "number", "維修金額 維修經費 維修費用 金額 經費 cost", "ntd", example=3_500_000),
+        of_model(Repair, "index_before", "number", "維修前指標 維修前CI 維修前SSI ci_before ssi_before", example=82),
+        of_model(Repair, "description", "name", "維修工法 維修內容 工程名稱 說明"),
+    ),
+    key=("bridge", "date", "kind", "description"),
+    model=Repair,
+    role=Role.ENGINEER,
+)
+
+BUDGETS = Kind(
+    "budgets",
+    _("Budgets"),
+    (
+        of_model(Budget, "year", "year", "年度 年 會計年度 fiscal_year", required=True, example=2027),
+        of_model(
+            Budget, "amount", "number", "年度預算 工程處年度預算 預算金額 預算 金額 budget", "ntd", example=500_000_000
+        ),
+        of_model(Budget, "spent", "number", "決算 實支 支出 執行數 spending", "ntd"),
+    ),
+    key=("year",),
+    model=Budget,
+    wide=("year", "amount", "spent"),
+)
+
+PRICE_INDEX = Kind(
+    "price_index",
+    _("Price index"),
+    (
+        Field("year", _("year"), "year", "年度 年 年別", low=1900, high=2200, required=True, example=2006),
+        Field(
+            "index", _("price index"), "number", "物價指數 指數 總指數", low=0.01, high=1e5, required=True, example=100
+        ),
+    ),
+    key=("year",),
+)
+
+FLOOD_DROPS = Kind(
+    "flood_drops",
+    _("Flood table"),
+    (
+        Field("basin", _("river basin"), "text", "流域 水系 河系", required=True, example="範例溪"),
+        *(
+            Field(
+                f"rp{years}",
+                f"rp{years}",
+                "number",
+                f"{years} {years}年 重現期{years}年",
+                high=100,
+                required=True,
+                example=rank,
+            )
+            for rank, years in enumerate(FLOOD_PERIODS, start=1)
+        ),
+    ),
+    key=("basin",),
+)
+
+TOWNSHIPS = Kind(
+    "townships",
+    _("Township coefficients"),
+    (
+        _bridge("county", "text", "縣市", required=True, example="苗栗縣"),
+        _bridge("township", "text", "鄉鎮市區 鄉鎮 town", required=True, example="苗栗市"),
+        _bridge("ssd", "number", "", "g", required=True, example=0.7),
+        _bridge("s1d", "number", "", "g", required=True, example=0.4),
+    ),
+    key=("county", "township"),
+)
+
+CATALOG = Kind(
+    "earthquakes",
+    _("Earthquake catalog"),
+    (
+        Field(
+            "time",
+            _("time"),
+            "moment",
+            "time_utc 發震時間 地震時間 時間 date",
+            required=True,
+            example="1999-09-20 17:47:15",
+        ),
+        LATITUDE,
+        LONGITUDE,
+        Field("depth_km", _("depth (km)"), "number", "深度 震源深度", "km", low=-5, high=800, required=True, example=8),
+        Field("magnitude", _("magnitude"), "number", "ml 規模 芮氏規模 mag", high=10, required=True, example=7.3),
+    ),
+    key=("time", "latitude", "longitude"),
+)
+
+MOTIONS = Kind(
+    "ground_motions",
+    _("Ground motions"),
+    (
+        Field("name", _("name"), "name", max_length=300, required=True),
+        Field("step_s", _("time step (s)"), required=True),
+        Field("acceleration_g", _("accelerations (g)"), "name", max_length=10**8, required=True),
+    ),
+    key=("name",),
+    is_table=False,
+)
+
+register(BRIDGES, INSPECTIONS, RATINGS, REPAIRS, BUDGETS, PRICE_INDEX, FLOOD_DROPS, TOWNSHIPS, CATALOG, MOTIONS)

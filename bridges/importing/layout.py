@@ -1,0 +1,193 @@
+"""Find the table in a file: its sheets, its header row, and the field that each column holds."""
+
+import hashlib
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from bridgeplan.refusals import Refusal
+from bridges.importing.dates import western
+from bridges.importing.files import Sheet
+from bridges.importing.mapping import Mapping
+from bridges.importing.schema import Field, Kind
+from bridges.importing.words import UNITS, bare, folded, text_of
+
+HEADER_SEARCH_ROWS = 50
+PACKED_DEGREES = ("dms", "dms west")
+_BRACKETED = re.compile(r"[(\[【〔{]([^()\[\]【】〔〕{}]*)[)\]】〕}]")
+_LAST_WORD = re.compile(r"(.+)[\s_/,:-]([^\s_/,:-]+)")
+_REMARKS = frozenset({"", "必填", "選填", "required", "optional"})
+_CHOSEN, _CONTESTED = -1, 1000
+
+
+@dataclass
+class Column:
+    index: int
+    header: str
+    field: Field | None = None
+    unit: str = ""
+    year: int | None = None  # in a table with a column for each year
+    rank: int = 0  # among columns for one field, the lowest wins
+
+    @property
+    def scale(self) -> float:
+        return UNITS.get(self.field.dimension, {}).get(self.unit, 1.0) if self.field else 1.0
+
+
+@dataclass
+class Layout:
+    sheet: Sheet
+    header_row: int  # counted from 0
+    columns: list[Column]
+
+    @property
+    def used(self) -> list[Column]:
+        return [column for column in self.columns if column.field]
+
+    @property
+    def names(self) -> set[str]:
+        return {column.field.name for column in self.columns if column.field}
+
+    @property
+    def is_wide(self) -> bool:
+        return any(column.year for column in self.columns)
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256("|".join(bare(column.header) for column in self.columns).encode()).hexdigest()
+
+    @property
+    def body(self) -> list[list[Any]]:
+        return self.sheet.rows[self.header_row + 1 :]
+
+
+def _unit_in(header: str, field: Field) -> str:
+    words = [*_BRACKETED.findall(header), *(found.groups()[1:] if (found := _LAST_WORD.fullmatch(header)) else ())]
+    return next((bare(word) for word in words if bare(word) in UNITS.get(field.dimension, {})), "")
+
+
+def _match(header: str, field: Field) -> int | None:
+    """How well the header names the field. One in a unit that is not known is no match: it would be misread."""
+    remarks = [bare(remark) for remark in _BRACKETED.findall(header)]
+    units = UNITS.get(field.dimension, {})
+    names = [bare(header)]
+    if not units or all(remark in units or remark in _REMARKS or remark in field.headers for remark in remarks):
+        names.append(bare(_BRACKETED.sub("", header)))
+    if (found := _LAST_WORD.fullmatch(header)) and bare(found[2]) in units:
+        names.append(bare(found[1]))
+    return next(
+        (2 * field.headers.index(name) + bool(tried) for tried, name in enumerate(names) if name in field.headers), None
+    )
+
+
+def _year_column(header: str, kind: Kind) -> tuple[Field, int] | None:
+    found = re.fullmatch(r"(\D*)((?:19|20|21)\d\d|[6-9]\d|1\d\d)(\D*)", header)
+    if not kind.wide or not found:
+        return None
+    rest = re.sub("民國|西元|年度?", "", found[1] + found[3])
+    for name in kind.wide[1:]:
+        field = kind.fields[name]
+        if bare(rest) in ("", *UNITS.get(field.dimension, {})) or _match(rest.strip(" _-"), field) is not None:
+            return field, western(int(found[2]))
+    return None
+
+
+def _column(index: int, cell: Any, kind: Kind, chosen: dict[str, str]) -> Column:
+    header = " ".join(text_of(cell).split())[:200]
+    column, words = Column(index, header), folded(header)
+    if not header or chosen.get(bare(header)) == "":
+        return column
+    if name := chosen.get(bare(header)):
+        column.field, column.rank = kind.fields[name], _CHOSEN
+    elif yearly := _year_column(words, kind):
+        column.field, column.year = yearly
+    elif ranks := {f.name: rank for f in kind.fields.values() if (rank := _match(words, f)) is not None}:
+        best = min(ranks, key=ranks.__getitem__)
+        column.field, column.rank = kind.fields[best], ranks[best]
+    if column.field:
+        column.unit = _unit_in(words, column.field)
+    return column
+
+
+def _columns(row: list[Any], kind: Kind, mapping: Mapping) -> list[Column]:
+    chosen = {bare(header): name for header, name in mapping.columns.items()}
+    columns = [_column(index, cell, kind, chosen) for index, cell in enumerate(row)]
+    while columns and not columns[-1].header:
+        columns.pop()
+    # One year among ordinary headers is more likely a stray number than a table with a column a year.
+    years = [column for column in columns if column.year]
+    has_time = any(c.field and kind.wide and c.field.name == kind.wide[0] for c in columns)
+    is_wide = len(years) > has_time
+    best: dict[tuple[str, int | None], int] = defaultdict(lambda: _CONTESTED)
+    for column in columns:
+        if column.field and column.field.name in kind.wide and is_wide != bool(column.year):
+            column.field = column.year = None
+        if column.field:
+            best[column.field.name, column.year] = min(best[column.field.name, column.year], column.rank)
+    for column in columns:
+        if column.field and column.rank > best[column.field.name, column.year]:
+            column.field = None
+        if column.field and (unit := mapping.units.get(column.field.name)):
+            column.unit = unit if unit in PACKED_DEGREES else bare(unit)
+    return columns
+
+
+def _layout(sheet: Sheet, kind: Kind, mapping: Mapping) -> Layout:
+    if mapping.header_row:
+        row = sheet.rows[mapping.header_row - 1] if 0 < mapping.header_row <= len(sheet.rows) else []
+        return Layout(sheet, mapping.header_row - 1, _columns(row, kind, mapping))
+    rows = sheet.rows[:HEADER_SEARCH_ROWS] or [[]]
+    candidates = [Layout(sheet, number, _columns(row, kind, mapping)) for number, row in enumerate(rows)]
+
+    def promise(layout: Layout) -> tuple[int, int]:
+        """Readings such as 95 look like ROC years, so only named fields count; then the row with most words."""
+        named = {column.field.name for column in layout.columns if column.field and not column.year}
+        words = {column.header for column in layout.columns if any(letter.isalpha() for letter in column.header)}
+        return len(named), len(words) if not named else len(layout.used)
+
+    return max(candidates, key=promise)
+
+
+def check_mapping(mapping: Mapping, kind: Kind) -> None:
+    for name in (*filter(None, mapping.columns.values()), *mapping.units, *mapping.constants):
+        if name not in kind.fields:
+            message = _("The mapping names the field %(name)s. The fields are: %(known)s.")
+            raise Refusal(message % {"name": name, "known": ", ".join(kind.fields)})
+    for name, unit in mapping.units.items():
+        field = kind.fields[name]
+        if not (unit in PACKED_DEGREES if field.type == "coordinate" else bare(unit) in UNITS.get(field.dimension, {})):
+            raise Refusal(_("%(unit)s is not a unit of %(field)s.") % {"unit": unit, "field": field.label})
+
+
+def find_layouts(sheets: list[Sheet], kind: Kind, mapping: Mapping) -> list[Layout]:
+    """The sheet that fits best, and every other that has the same fields."""
+    check_mapping(mapping, kind)
+    chosen = (
+        [sheet for sheet in sheets if sheet.name == mapping.sheet]
+        if mapping.sheet and sheets[:1] and sheets[0].name
+        else sheets
+    )
+    if not chosen:
+        message = _("The file has no sheet named %(name)s. It has: %(known)s.")
+        raise Refusal(message % {"name": mapping.sheet, "known": ", ".join(sheet.name for sheet in sheets)})
+    layouts = [_layout(sheet, kind, mapping) for sheet in chosen]
+    best = max(layouts, key=lambda layout: (len(layout.names), len(layout.sheet.rows)))
+    return [layout for layout in layouts if layout is best or (best.names and layout.names == best.names)]
+
+
+def settle_rivals(layout: Layout) -> None:
+    """Of two columns with an equal claim to a field, keep one if they agree, and refuse if they do not."""
+    first: dict[tuple[str, int | None], Column] = {}
+    for column in layout.used:
+        assert column.field
+        rival = first.setdefault((column.field.name, column.year), column)
+        if rival is not column:
+            if any(row[rival.index : rival.index + 1] != row[column.index : column.index + 1] for row in layout.body):
+                message = _(
+                    "The columns %(first)s and %(second)s both hold %(field)s, and differ. Rename or unmap one."
+                )
+                raise Refusal(message % {"first": rival.header, "second": column.header, "field": column.field.label})
+            column.field, column.header = None, ""

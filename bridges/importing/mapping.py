@@ -1,0 +1,39 @@
+"""A user's corrections to how a file is read. Whatever it leaves out is detected."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from bridgeplan.refusals import Refusal
+
+ENCODINGS = ("utf-8", "utf-16", "cp950", "cp1252")
+_CHOICES = {"encoding": ENCODINGS, "date_order": ("dmy", "mdy"), "decimal": (".", ",")}
+
+
+@dataclass(frozen=True)
+class Mapping:
+    sheet: str = ""
+    header_row: int = 0  # counted from 1
+    encoding: str = ""
+    date_order: str = ""
+    decimal: str = ""
+    columns: dict[str, str] = field(default_factory=dict)  # header to field; "" keeps a column unused
+    units: dict[str, str] = field(default_factory=dict)  # field to the unit that its column is in
+    constants: dict[str, str] = field(default_factory=dict)  # field to the value of rows that lack one
+
+    @classmethod
+    def from_dict(cls, given: Any) -> "Mapping":
+        blank = asdict(cls())
+        if not isinstance(given, dict):
+            raise Refusal(_("A mapping must be a JSON object."))
+        for name, value in given.items():
+            well_formed = name in blank and type(value) is type(blank[name])
+            if well_formed and isinstance(value, dict):
+                well_formed = all(isinstance(text, str) and "\x00" not in text for text in value.values())
+            if not well_formed or (value and value not in _CHOICES.get(name, (value,))):
+                raise Refusal(_("The mapping's entry %(name)s is unknown or has a wrong value.") % {"name": name})
+        return cls(**given)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value}

@@ -1,0 +1,196 @@
+"""Read a whole file against the records, changing nothing, and report what an import would do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from bridgeplan import formats
+from bridgeplan.models import User
+from bridgeplan.refusals import Refusal
+from bridgeplan.spreadsheets import Table, to_csv
+from bridges.importing import text_files
+from bridges.importing.changes import Changes, Comparison, Entry
+from bridges.importing.files import Sheet, read_sheets
+from bridges.importing.findings import Findings
+from bridges.importing.layout import Layout, find_layouts
+from bridges.importing.mapping import Mapping
+from bridges.importing.rows import PROBLEM_COLUMN, RowReader, missing_fields
+from bridges.importing.schema import Kind
+from bridges.importing.words import text_of
+from bridges.models import SavedMapping
+
+EXAMPLES = 20
+LISTED_REJECTIONS = 200
+_PROGRESS_ROWS = 5000
+Progress = Callable[[str, float], None]
+
+
+def _motion_sheet(name: str, content: bytes) -> Sheet:
+    from analysis.seismic.motions import recorded_seeds  # these load the compiler
+    from analysis.seismic.readers import read_motions
+
+    motions = read_motions(name, text_files.decode(content)[0])
+    recorded_seeds(motions)  # refuses now what would stop every analysis later
+    rows = [[m.name, m.step_s, " ".join(f"{value:.6g}" for value in m.acceleration_g)] for m in motions]
+    return Sheet("", [["name", "step_s", "acceleration_g"], *rows])
+
+
+@dataclass
+class Review:
+    kind: Kind
+    mapping: Mapping
+    sheet_names: list[str]
+    layouts: list[Layout]
+    findings: Findings = field(default_factory=Findings)
+    changes: Changes = field(default_factory=Changes)
+    headers: str = ""
+    problem: str = ""  # why no row could be read; a better mapping may mend it
+
+    def counts(self) -> dict[str, Any]:
+        self.findings.rejected.sort(key=lambda each: (self.sheet_names.index(each.source.sheet), each.source.number))
+        return {
+            "created": len(self.changes.created),
+            "updated": len(self.changes.updated),
+            "unchanged": self.changes.unchanged,
+            "rejected": [rejection.as_dict() for rejection in self.findings.rejected],
+            "warnings": self.findings.warnings,
+        }
+
+    def _example(self, entry: Entry) -> dict[str, Any]:
+        before = entry.stored.values() if entry.stored else {}
+        shown = entry.changed if entry.stored else dict(list(entry.row.values.items())[:6])
+        key = [entry.bridge or entry.district.name, *(entry.row.values.get(name, "") for name in self.kind.key)]
+        return {
+            "row": entry.row.source.number,
+            "record": " ".join(str(part) for part in key if part),
+            "values": [
+                [
+                    name,
+                    *(formats.plain(values.get(name))[:80] if name != "extra" else "…" for values in (before, shown)),
+                ]
+                for name in shown
+            ],
+        }
+
+    def report(self) -> dict[str, Any]:
+        """All that the preview shows, as JSON."""
+        layout, counts = self.layouts[0], self.counts()
+        rows = layout.sheet.rows[layout.header_row + 1 : layout.header_row + 30]
+        return {
+            **counts,
+            "rejected": counts["rejected"][:LISTED_REJECTIONS],
+            "rejected_rows": len({rejection.source[:2] for rejection in self.findings.rejected}),
+            "problem": self.problem,
+            "sheets": self.sheet_names,
+            "sheets_read": [each.sheet.name for each in self.layouts],
+            "encoding": layout.sheet.encoding,
+            "header_row": layout.header_row + 1,
+            "headers": self.headers,
+            "columns": [
+                {
+                    "header": column.header,
+                    "field": column.field.name if column.field else "",
+                    "unit": column.unit,
+                    "year": column.year,
+                    "samples": [
+                        t[:40] for row in rows for t in map(text_of, row[column.index : column.index + 1]) if t
+                    ][:3],
+                }
+                for column in layout.columns
+                if column.header
+            ],
+            "examples": {
+                "created": [self._example(entry) for entry in self.changes.created[:EXAMPLES]],
+                "updated": [self._example(entry) for entry in self.changes.updated[:EXAMPLES]],
+            },
+            "revisions": {
+                district.name: district.revision if district.pk else None for district in self.changes.districts
+            },
+        }
+
+    def rejected_csv(self) -> bytes:
+        """The rejected rows under their own header, ready to be mended and imported."""
+        causes: dict[tuple[str, int], tuple[list[Any], list[str]]] = {}
+        for source, column, message in self.findings.rejected:
+            causes.setdefault(source[:2], (source.cells, []))[1].append(f"{source.number} {column}: {message}")
+        header = [column.header for column in self.layouts[0].columns]
+        # Another sheet may hold the same columns in another order.
+        places = {each.sheet.name: {c.header: c.index for c in reversed(each.columns)} for each in self.layouts[1:]}
+
+        def cells_of(sheet: str, cells: list[Any]) -> list[Any]:
+            padded = [*cells, *[""] * (len(header) - len(cells))]
+            return (
+                [padded[places[sheet][h]] if h in places[sheet] else "" for h in header] if sheet in places else padded
+            )
+
+        kept = [index for index, name in enumerate(header) if name != PROBLEM_COLUMN]
+        rows = []
+        for (sheet, _number), (cells, messages) in causes.items():
+            texts = [text_of(cell) for cell in cells_of(sheet, cells)]
+            rows.append([" ".join(messages), *(texts[index] for index in kept), *texts[len(header) :]])
+        return to_csv(Table("", [PROBLEM_COLUMN, *(header[index] for index in kept)], rows)) if rows else b""
+
+
+def _read_rows(review: Review, district_name: str, user: User | None, progress: Progress) -> None:
+    kind, mapping, findings = review.kind, review.mapping, review.findings
+    if lacking := missing_fields(review.layouts[0], kind, mapping):
+        headers = ", ".join(column.header for column in review.layouts[0].columns[:12] if column.header)
+        message = _(
+            "No column was recognized for: %(fields)s. Map one, or give a fixed value. The header reads: %(headers)s"
+        )
+        raise Refusal(message % {"fields": ", ".join(map(str, lacking)), "headers": headers})
+    if (
+        kind.key[0] != "bridge"
+        and not district_name
+        and "district" not in {*review.layouts[0].names, *mapping.constants}
+    ):
+        raise Refusal(
+            _("The file has no column for the district. Choose a district (on the command line, --district).")
+        )
+    if others := [name for name in review.sheet_names if name not in [each.sheet.name for each in review.layouts]]:
+        findings.warn(_("These sheets were not read: %(sheets)s") % {"sheets": ", ".join(others)})
+    comparison, total = (
+        Comparison(kind, district_name, user, findings),
+        sum(len(each.sheet.rows) for each in review.layouts),
+    )
+    count = 0
+    for layout in review.layouts:
+        reader = RowReader(layout, kind, mapping, findings)
+        for row in reader:
+            comparison.add(row, reader.header_of)
+            if (count := count + 1) % _PROGRESS_ROWS == 0:
+                progress("check", min(count / total, 1))
+    review.changes = comparison.finish(reader.header_of)
+    if not count and not findings.rejected:
+        raise Refusal(_("The file has a header and no rows."))
+
+
+def review_file(
+    kind: Kind,
+    name: str,
+    content: bytes,
+    *,
+    mapping: Mapping | None = None,
+    district_name: str = "",
+    user: User | None = None,
+    progress: Progress = lambda stage, done: None,
+) -> Review:
+    """Without a mapping, one that was saved for the same header row serves."""
+    progress("read", 0)
+    given = mapping or Mapping()
+    sheets = read_sheets(content, given.encoding) if kind.is_table else [_motion_sheet(name, content)]
+    review = Review(kind, given, [sheet.name for sheet in sheets], find_layouts(sheets, kind, given))
+    # Without any mapping, so that the same header gives the same digest before and after a mapping is made.
+    review.headers = (find_layouts(sheets, kind, Mapping()) if given.as_dict() else review.layouts)[0].digest
+    if not given.as_dict() and (saved := SavedMapping.usable_by(user, kind.name).filter(headers=review.headers).last()):
+        review.mapping = Mapping.from_dict(saved.mapping)
+        review.layouts = find_layouts(sheets, kind, review.mapping)
+        review.findings.warn(_("The saved mapping %(name)s was used.") % {"name": saved.name})
+    progress("check", 0)
+    try:
+        _read_rows(review, district_name, user, progress)
+    except Refusal as refusal:
+        review.problem = str(refusal)
+    return review

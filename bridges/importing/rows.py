@@ -1,0 +1,204 @@
+"""The rows under a header as values. Titles, totals and notes are passed over, and each is reported."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from bridgeplan.refusals import Refusal
+from bridges.importing import dates, numbers
+from bridges.importing.cells import Band, Conventions, Remark, in_range, read_cell
+from bridges.importing.findings import Findings, Source
+from bridges.importing.layout import Column, Layout, settle_rivals
+from bridges.importing.mapping import Mapping
+from bridges.importing.numbers import CellError
+from bridges.importing.schema import Kind
+from bridges.importing.words import bare, text_of
+
+_TOTAL = re.compile(r"(合計|總計|小計|總共|總和|平均|(grand|sub)?totals?|sum|average)(\d+[座筆]?)?|共\d+[座筆]")
+_NOTE = re.compile(r"#|※|\*|(備註|附註|註|說明|資料來源|製表|notes?|source)\s*\d*\s*[:：]", re.IGNORECASE)
+_EVIDENCE_ROWS = 50_000
+PROBLEM_COLUMN = "import_problem"  # added to the file of rejected rows, and ignored when that file comes back
+
+
+@dataclass(slots=True)
+class Row:
+    source: Source
+    values: dict[str, Any]
+    extra: dict[str, str]
+
+
+def missing_fields(layout: Layout, kind: Kind, mapping: Mapping) -> list[Any]:
+    present = layout.names | set(mapping.constants) | set(kind.wide[:1] if layout.is_wide else ())
+    if kind.name == "bridges" and "name" in present:
+        present.add("code")
+    lacking = [field.label for field in kind.fields.values() if field.required and field.name not in present]
+    if kind.wide and not present & {*kind.wide[1:], "scope"}:
+        lacking.append(kind.fields[kind.wide[1]].label)
+    return lacking
+
+
+class RowReader:
+    def __init__(self, layout: Layout, kind: Kind, mapping: Mapping, findings: Findings) -> None:
+        settle_rivals(layout)
+        self.layout, self.kind, self.findings = layout, kind, findings
+        self.body, self.width = layout.body, len(layout.columns)
+        self.headers = [column.header for column in layout.columns]
+        self.header_of = {column.field.name: column.header for column in layout.columns if column.field}
+        self.plain = [column for column in layout.used if not column.year]
+        self.yearly = [column for column in layout.used if column.year]
+        self.unused = self._unused()
+        self.conventions = Conventions(
+            mapping.decimal or numbers.decimal_mark(self._texts("number", "coordinate"), layout.sheet.separator),
+            mapping.date_order or dates.date_order(self._texts("date", "moment")),
+        )
+        self.constants = {name: self._constant(name, text) for name, text in mapping.constants.items()}
+        self.makes_codes = kind.name == "bridges" and "code" not in layout.names
+
+    def _unused(self) -> dict[str, int]:
+        """By a name of its own for each column; an exact twin of another is left out."""
+        named: dict[str, int] = {}
+        for column in self.layout.columns:
+            if not column.field and column.header not in ("", PROBLEM_COLUMN):
+                twin, index = named.get(column.header), column.index
+                if twin is None:
+                    named[column.header] = index
+                elif any(row[twin : twin + 1] != row[index : index + 1] for row in self.body):
+                    named[f"{column.header} ({index + 1})"] = index
+        if named:
+            message = _("These columns are not used by the model, and are kept with each record: %(columns)s")
+            if self.yearly:
+                message = _("These columns were not imported: %(columns)s")
+            self.findings.warn(message % {"columns": ", ".join(named)})
+        if self.kind.name == "bridges" and {"ci", "ssi"} & set(map(bare, named)):
+            self.findings.warn(_("The file has CI or SSI. To use them, import it again as inspections, with a date."))
+        return {} if self.yearly else named
+
+    def _texts(self, *types: str) -> Iterator[str]:
+        indices = [column.index for column in self.layout.columns if column.field and column.field.type in types]
+        for row in islice(self.body, _EVIDENCE_ROWS):
+            yield from (row[i].strip() for i in indices if i < len(row) and isinstance(row[i], str))
+
+    def _constant(self, name: str, text: str) -> Any:
+        field = self.kind.fields[name]
+        try:
+            value = read_cell(Column(0, name, field), text, Conventions(".", self.conventions.date_order))
+            if isinstance(value, Band):
+                raise CellError(_("%(text)s is not a number in a known unit.") % {"text": text})
+        except CellError as error:
+            raise Refusal(f"{field.label}: {error}") from None
+        self.findings.warn(_("Rows without %(field)s were given %(value)s.") % {"field": field.label, "value": text})
+        return value.value if isinstance(value, Remark) else value
+
+    def _is_aside(self, source: Source, texts: list[str]) -> bool:
+        filled = [text for text in texts if text]
+        if not filled:
+            return True
+        if texts[: self.width] == self.headers or all(bare(texts[c.index]) == bare(c.header) for c in self.layout.used):
+            self.findings.warn(_("A repeated header was passed over."), source)
+        elif not filled[0][0].isdigit() and _TOTAL.fullmatch(bare(filled[0])):
+            self.findings.warn(_("A row of totals was passed over."), source)
+        elif self.width > 1 and len(filled) == 1 and (_NOTE.match(filled[0]) or not self._is_lone_key(texts)):
+            self.findings.warn(_("A title or a note was passed over."), source)
+        else:
+            return False
+        return True
+
+    def _is_lone_key(self, texts: list[str]) -> bool:
+        keys = [texts[column.index] for column in self.plain if column.field and column.field.name == self.kind.key[0]]
+        return any(re.fullmatch(r"[\w.+/-]*\d[\w.+/-]*", key, re.ASCII) for key in keys)
+
+    def _read(self, column: Column, source: Source, row: Row) -> None:
+        assert column.field
+        cell = source.cells[column.index] if column.index < len(source.cells) else ""
+        try:
+            value = read_cell(column, cell, self.conventions)
+        except CellError as error:
+            self.findings.reject(source, column.header, str(error))
+            return
+        if isinstance(value, Remark):
+            self.findings.warn(value.warning, source)
+            value = value.value
+        if not isinstance(value, Band):
+            if value is not None:
+                row.values[column.field.name] = value
+        elif column.field.band:
+            row.values.update(
+                {column.field.name: None, column.field.band[0]: value.low, column.field.band[1]: value.high}
+            )
+        else:
+            row.extra[column.header] = text_of(cell)
+            message = _("The column %(column)s gives a limit, not a value. The text is kept, and the value is unknown.")
+            self.findings.warn(message % {"column": column.header}, source)
+
+    def _place(self, row: Row) -> None:
+        latitude, longitude = row.values.pop("latitude", None), row.values.pop("longitude", None)
+        if not latitude and not longitude:
+            return
+        if latitude is None or longitude is None:
+            self.findings.warn(_("Only one coordinate is given, so the position is unknown."), row.source)
+            return
+        *degrees, how = numbers.position(latitude, longitude)
+        if how:
+            swapped, converted = (
+                _("Latitude and longitude were swapped."),
+                _("TWD97 coordinates were turned into degrees."),
+            )
+            self.findings.warn(swapped if how == "swapped" else converted, row.source)
+        for name, value in zip(("latitude", "longitude"), degrees, strict=True):
+            try:
+                row.values[name] = in_range(self.kind.fields[name], value)
+            except CellError as error:
+                self.findings.reject(row.source, self.header_of.get(name, name), str(error))
+
+    def _make_code(self, row: Row) -> None:
+        """From the name and the position, so that the same bridge gets the same code next time."""
+        if name := row.values.get("name"):
+            place = [round(row.values.get(axis, 0), 5) for axis in ("latitude", "longitude")]
+            row.values["code"] = "X" + hashlib.sha256(repr((name, place)).encode()).hexdigest()[:9].upper()
+            self.findings.warn(_("The file has no codes, so each was made from the name and the position."), row.source)
+
+    def _by_year(self, row: Row) -> list[Row]:
+        rows: dict[int, Row] = {}
+        time = self.kind.fields[self.kind.wide[0]]
+        for column in self.yearly:
+            assert column.year
+            when = date(column.year, 7, 1) if time.type == "date" else column.year
+            yearly = rows.setdefault(column.year, Row(row.source, {**row.values, time.name: when}, {}))
+            self._read(column, row.source, yearly)
+        if time.type == "date":
+            self.findings.warn(_("Readings in a column for each year were dated 1 July."))
+        return [each for each in rows.values() if any(name in each.values for name in self.kind.wide[1:])]
+
+    def __iter__(self) -> Iterator[Row]:
+        sheet, findings = self.layout.sheet, self.findings
+        required = [field.name for field in self.kind.fields.values() if field.required]
+        for number, cells in enumerate(self.body, start=self.layout.header_row + 2):
+            source = Source(sheet.name, number, cells)
+            texts = [text_of(cell) for cell in cells] + [""] * (self.width - len(cells))
+            if self._is_aside(source, texts):
+                continue
+            if sheet.separator and len(cells) > len(sheet.rows[self.layout.header_row]) and any(texts[self.width :]):
+                findings.reject(
+                    source, "", _("The row has more cells than the header. A separator may lack its quotes.")
+                )
+                continue
+            problems = len(findings.rejected)
+            row = Row(source, dict(self.constants), {name: texts[i] for name, i in self.unused.items() if texts[i]})
+            for column in self.plain:
+                self._read(column, source, row)
+            self._place(row)
+            if self.makes_codes:
+                self._make_code(row)
+            rows = self._by_year(row) if self.yearly else [row]
+            if len(findings.rejected) == problems and rows:
+                for name in required:
+                    if rows[0].values.get(name) is None:
+                        findings.reject(source, self.header_of.get(name, name), _("This value is required."))
+            if len(findings.rejected) == problems:
+                yield from rows

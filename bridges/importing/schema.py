@@ -1,0 +1,98 @@
+"""What a kind of file holds: its fields, their names in the wild, and what identifies a row."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils import translation
+from django.utils.module_loading import autodiscover_modules
+from django.utils.translation import gettext_lazy as _
+
+from bridgeplan.models import Role
+from bridges.importing.words import bare
+from bridges.models import Record, TableRow
+
+Type = Literal["text", "name", "code", "number", "integer", "year", "date", "moment", "flag", "choice", "coordinate"]
+Check = Callable[[dict[str, Any]], tuple[str, str] | None]
+
+
+@dataclass(frozen=True)
+class Field:
+    """Of the text types, a `name` is kept as written, `text` may say "unknown", and a `code` is made half-width."""
+
+    name: str
+    label: Any
+    type: Type = "number"
+    aliases: str = ""  # other headers, separated by spaces, the most trusted first
+    dimension: str = ""  # a key of words.UNITS
+    low: float = 0
+    high: float = math.inf
+    max_length: int = 100
+    required: bool = False
+    choices: dict[Any, tuple[str, ...]] = field(default_factory=dict)  # a value, and its other spellings
+    band: tuple[str, str] | None = None  # the fields that take the limits of a band
+    example: Any = ""
+
+    @cached_property
+    def headers(self) -> list[str]:
+        labels = []
+        for language in ("zh-hant", "en"):
+            with translation.override(language):
+                labels.append(str(self.label))
+        plain = [label.replace("（", "(").partition("(")[0] for label in labels]
+        return list(dict.fromkeys(map(bare, [self.name, *self.aliases.split(), *labels, *plain])))
+
+    @cached_property
+    def spellings(self) -> dict[str, Any]:
+        return {bare(str(word)): value for value, words in self.choices.items() for word in (value, *words)}
+
+
+def of_model(
+    model: type[models.Model], name: str, type: Type, aliases: str = "", dimension: str = "", **more: Any
+) -> Field:
+    """A field with the label and the limits of the model's own."""
+    source: Any = model._meta.get_field(name)
+    limits = {"max_length": source.max_length} if source.max_length else {}
+    for validator_type, limit in ((MinValueValidator, "low"), (MaxValueValidator, "high")):
+        limits |= {limit: v.limit_value for v in source._validators if isinstance(v, validator_type)}
+    return Field(name, source.verbose_name, type, aliases, dimension, **{**limits, **more})
+
+
+DISTRICT = Field(
+    "district", _("district"), "text", "養護工程處 工程處 工程分局 養護工程分局 分局 管理機關 管理單位 agency"
+)
+SYNTHETIC = Field("synthetic", _("synthetic sample"), "flag")
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    label: Any
+    own_fields: tuple[Field, ...]
+    key: tuple[str, ...]  # with the district, these identify a row
+    model: type[Record] = TableRow
+    role: str = Role.MANAGER
+    wide: tuple[str, ...] = ()  # for a column a year: the field for the year, then those for the value
+    check: Check | None = None
+    is_table: bool = True  # else the file has a format of its own, and no template or export
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        return {each.name: each for each in (*self.own_fields, DISTRICT, SYNTHETIC)}
+
+
+_KINDS: dict[str, Kind] = {}
+
+
+def register(*kinds: Kind) -> None:
+    _KINDS.update({kind.name: kind for kind in kinds})
+
+
+def all_kinds() -> dict[str, Kind]:
+    """Each app registers its kinds in its `import_kinds` module."""
+    autodiscover_modules("import_kinds")
+    return _KINDS

@@ -1,0 +1,177 @@
+import json
+import re
+from typing import Any
+
+from django.conf import settings
+from django.db import models, transaction
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analysis import published
+from analysis.parameters import RULES, Parameters, preset
+from bridgeplan.models import Change, DistrictQuerySet, User
+from bridgeplan.refusals import Conflict, Refusal
+from bridges.models.base import Record, between, measure
+
+MAX_AMOUNT = 1e13
+# Imported rows of these kinds take the place of the same rows in the parameter of that name.
+PARAMETER_TABLES = ("price_index", "flood_drops")
+
+
+def first_plan_year() -> int:
+    return settings.FIRST_PLAN_YEAR or timezone.localdate().year + 1
+
+
+class Preset(models.TextChoices):
+    RECOMMENDED = "recommended", _("Recommended")
+    REPORT = "report", _("As in the 2015 report")
+
+
+class District(models.Model):
+    district_path = "pk"
+
+    name = models.CharField(_("district"), max_length=100, unique=True)
+    is_sample = models.BooleanField(_("synthetic sample"), default=False)
+    preset = models.CharField(_("preset"), max_length=20, choices=Preset, default=Preset.RECOMMENDED)
+    changed_parameters = models.JSONField(default=dict)
+    revision = models.PositiveIntegerField(default=0)  # rises with every change to what a plan rests on
+    import_id = models.BigIntegerField(null=True)  # the import that created it
+
+    objects = DistrictQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("district")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return gettext("%(name)s (synthetic sample)") % {"name": self.name} if self.is_sample else self.name
+
+    @classmethod
+    def named(cls, name: str) -> "District":
+        if district := cls.objects.filter(name=name).first():
+            return district
+        known = ", ".join(cls.objects.values_list("name", flat=True)[:20]) or gettext("none")
+        raise Refusal(
+            gettext("There is no district named %(name)s. Known: %(known)s.") % {"name": name, "known": known}
+        )
+
+    def lock(self) -> "District":
+        """Changes to one district take turns. Returns the district as it now stands."""
+        return District.objects.select_for_update(no_key=True).get(pk=self.pk)
+
+    def touch(self) -> None:
+        District.objects.filter(pk=self.pk).update(revision=models.F("revision") + 1)
+
+    def own_defaults(self) -> dict[str, Any]:
+        """The report gives the people per vehicle for each of the Highway Bureau's five districts."""
+        if found := re.search("([一二三四五])區(養護)?工程處", self.name):
+            return {"occupancy": published.DISTRICT_OCCUPANCY["一二三四五".index(found[1])]}
+        return {}
+
+    def edited_parameters(self, preset_name: str | None = None) -> Parameters:
+        return preset(preset_name or self.preset, {**self.own_defaults(), **self.changed_parameters})
+
+    def parameters(self, preset_name: str | None = None) -> Parameters:
+        values = self.edited_parameters(preset_name).as_dict()
+        for kind in PARAMETER_TABLES:
+            columns = [column.name for column in RULES[kind].columns]
+            imported = [tuple(row[name] for name in columns) for row in self.table(kind)]
+            values[kind] = tuple({row[0]: row for row in (*values[kind], *imported)}.values())
+        return Parameters(**values)
+
+    def set_parameters(self, user: User | None, preset_name: str, changes: dict[str, Any], seen: str) -> None:
+        """`seen` is the `parameter_state` that the user's edit started from."""
+        preset(preset_name, changes)
+        with transaction.atomic():
+            stored = self.lock()
+            if stored.parameter_state != seen:
+                raise Conflict(gettext("Someone changed the parameters after you opened them. Nothing was saved."))
+            self.preset, self.changed_parameters = preset_name, json.loads(json.dumps(changes))
+            if self.parameter_state != seen:
+                self.save(update_fields=["preset", "changed_parameters"])
+                before, after = ({"preset": d.preset, **d.edited_parameters().as_dict()} for d in (stored, self))
+                Change.of(user, self, Change.Action.UPDATED, before, after, district=self).save()
+                self.touch()
+
+    @property
+    def parameter_state(self) -> str:
+        return json.dumps([self.preset, self.changed_parameters], sort_keys=True)
+
+    def table(self, kind: str) -> list[dict[str, Any]]:
+        return list(self.table_rows.filter(kind=kind).order_by("pk").values_list("cells", flat=True))
+
+    def yearly_budgets(self, first_year: int, years: int) -> list[tuple[float | None, bool]]:
+        """Each year's budget, and whether it is assumed: a year without one keeps the last before it, else the first after."""
+        entered = {budget.year: budget.amount for budget in self.budgets.all() if budget.amount is not None}
+        if not entered:
+            return [(None, True)] * years
+        return [
+            (entered[max((known for known in entered if known <= year), default=min(entered))], year not in entered)
+            for year in range(first_year, first_year + years)
+        ]
+
+
+class Section(models.Model):
+    district = models.ForeignKey(District, models.CASCADE, related_name="sections")
+    name = models.CharField(_("section"), max_length=100)
+
+    class Meta:
+        ordering = ["name"]
+        unique_together = [("district", "name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Budget(Record):
+    district = models.ForeignKey(District, models.CASCADE, related_name="budgets")
+    year = models.IntegerField(_("year"), validators=between(1912, 2200))
+    amount = measure(_("budget (NT$)"), 0, MAX_AMOUNT)
+    spent = measure(_("spent (NT$)"), 0, MAX_AMOUNT)
+
+    objects = DistrictQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("budget")
+        ordering = ["district_id", "year"]
+        unique_together = [("district", "year")]
+        constraints = [models.CheckConstraint(condition=models.Q(amount__gte=0), name="budget_is_not_negative")]
+
+    def __str__(self) -> str:
+        return f"{self.district.name} {self.year}"
+
+    @property
+    def owner(self) -> District:
+        return self.district
+
+
+class TableRow(Record):
+    """A row of a table that is imported and read whole, such as the earthquake catalog."""
+
+    district = models.ForeignKey(District, models.CASCADE, related_name="table_rows")
+    kind = models.CharField(max_length=30, editable=False)
+    key = models.CharField(max_length=500, editable=False)
+    cells = models.JSONField(default=dict)
+
+    objects = DistrictQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("table row")
+        ordering = ["pk"]
+        unique_together = [("district", "kind", "key")]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.key}"
+
+    @property
+    def owner(self) -> District:
+        return self.district
+
+    def values(self) -> dict[str, Any]:
+        return {**self.cells, "extra": self.extra}
+
+    def set_values(self, values: dict[str, Any]) -> None:
+        cells = {**self.values(), **values}
+        self.extra = cells.pop("extra")
+        self.cells = {name: value for name, value in cells.items() if value is not None}

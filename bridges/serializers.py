@@ -1,0 +1,145 @@
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from bridgeplan.api import VisibleKey
+from bridges.models import Bridge, Budget, District, Import, Inspection, Rating, Record, Repair, TableRow
+from bridges.models.base import value_fields
+
+
+def version_field(**options: Any) -> serializers.IntegerField:
+    help_text = "To change a record, send the version that you read. If it has moved on, the answer is 409."
+    return serializers.IntegerField(min_value=0, max_value=2**31 - 2, help_text=help_text, **options)
+
+
+class RecordSerializer(serializers.ModelSerializer):
+    version = version_field(required=False)
+    extra = serializers.DictField(child=serializers.CharField(), required=False)
+    parent_field = ""
+
+    def get_validators(self) -> list[Any]:
+        return []  # the database decides what is a duplicate, and the answer is 409
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        stored: Any = self.instance
+        if stored and "version" not in attrs:
+            raise serializers.ValidationError({"version": _("Send the version that you read.")})
+        if stored and attrs.get(self.parent_field, getattr(stored, self.parent_field)) != getattr(
+            stored, self.parent_field
+        ):
+            raise serializers.ValidationError({self.parent_field: _("A record cannot move to another owner.")})
+        record = stored or getattr(self, "Meta").model()  # noqa: B009
+        if problem := record.check_values({**record.values(), **attrs}):
+            raise serializers.ValidationError({problem[0]: problem[1]})
+        return attrs
+
+    def create(self, validated_data: dict[str, Any]) -> Record:
+        model = getattr(self, "Meta").model  # noqa: B009
+        return self.update(model(**{self.parent_field: validated_data[self.parent_field]}), validated_data)
+
+    def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+        values = {
+            name.removesuffix("_name"): value for name, value in validated_data.items() if name != self.parent_field
+        }
+        version = values.pop("version", 0)
+        with transaction.atomic():
+            instance.set_values(values)
+            instance.save_as(self.context["request"].user, version)
+        return instance
+
+
+def _fields(model: type[Record], *more: str) -> list[str]:
+    return ["id", "version", *more, *value_fields(model)]
+
+
+class DistrictSerializer(serializers.ModelSerializer):
+    sections: Any = serializers.SlugRelatedField(slug_field="name", many=True, read_only=True)
+
+    class Meta:
+        model = District
+        fields = ["id", "name", "is_sample", "preset", "changed_parameters", "revision", "sections"]
+
+
+class BridgeSerializer(RecordSerializer):
+    parent_field = "district"
+    district = VisibleKey(queryset=District.objects.all())
+    section = serializers.CharField(source="section_name", max_length=100, allow_blank=True, required=False)
+
+    class Meta:
+        model = Bridge
+        fields = _fields(Bridge, "district", "section")
+
+    def validate_code(self, code: str) -> str:
+        plain = Bridge.plain_code(code)
+        return str(self.fields["code"].run_validation(plain))
+
+
+class InspectionSerializer(RecordSerializer):
+    parent_field = "bridge"
+    bridge = VisibleKey(queryset=Bridge.objects.all())
+
+    class Meta:
+        model = Inspection
+        fields = _fields(Inspection, "bridge")
+
+
+class RatingSerializer(RecordSerializer):
+    parent_field = "inspection"
+    inspection = VisibleKey(queryset=Inspection.objects.all())
+    sequence = serializers.IntegerField(min_value=1, max_value=10**6, required=False)
+
+    class Meta:
+        model = Rating
+        fields = _fields(Rating, "inspection")
+
+
+class RepairSerializer(RecordSerializer):
+    parent_field = "bridge"
+    bridge = VisibleKey(queryset=Bridge.objects.all())
+
+    class Meta:
+        model = Repair
+        fields = _fields(Repair, "bridge")
+
+
+class BudgetSerializer(RecordSerializer):
+    parent_field = "district"
+    district = VisibleKey(queryset=District.objects.all())
+
+    class Meta:
+        model = Budget
+        fields = _fields(Budget, "district")
+
+
+class TableRowSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = TableRow
+        fields = ["id", "district", "kind", "cells", "extra"]
+
+
+class ImportSerializer(serializers.ModelSerializer):
+    job = serializers.IntegerField(
+        read_only=True, allow_null=True, default=None, help_text="Set when a job was started."
+    )
+
+    class Meta:
+        model = Import
+        fields = ["id", "kind", "file_name", "district_name", "mapping", "status", "report", "created_at", "job"]
+
+
+class MappingSerializer(serializers.Serializer):
+    district = serializers.CharField(max_length=100, required=False, allow_blank=True, help_text="A district's name.")
+    mapping = serializers.JSONField(required=False)
+    save_as = serializers.CharField(max_length=100, required=False, allow_blank=True)
+
+
+class UploadSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    file = serializers.FileField()
+    district = serializers.CharField(max_length=100, required=False, allow_blank=True, help_text="A district's name.")
+    mapping = serializers.JSONField(required=False)

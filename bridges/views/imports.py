@@ -1,0 +1,104 @@
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from bridgeplan import formats, spreadsheets
+from bridgeplan.access import Request, fetch, require
+from bridgeplan.listing import WHOLE, Column, Listing, own_page
+from bridgeplan.models import Role
+from bridgeplan.views.jobs import unfinished
+from bridgeplan.views.shortcuts import posted, refusals_as_messages
+from bridges.exporting import template_table
+from bridges.import_forms import MappingForm, UploadForm
+from bridges.importing import workflow
+from bridges.importing.mapping import Mapping
+from bridges.importing.schema import all_kinds
+from bridges.models import Import, ImportFile
+
+
+def _fetch(request: Request, pk: int) -> Import:
+    upload = fetch(request, Import, pk, Role.ENGINEER)
+    require(request.user, all_kinds()[upload.kind].role)
+    return upload
+
+
+def imports(request: Request) -> HttpResponse:
+    require(request.user, Role.ENGINEER)
+    form, kinds = UploadForm(posted(request), request.FILES or None, user=request.user), all_kinds()
+    if form.is_valid():
+        values = form.cleaned_data
+        upload = workflow.receive(
+            request.user, values["kind"], values["file"].name, values["file"].read(), values["district"], Mapping()
+        )
+        with refusals_as_messages(request):
+            workflow.start("preview", upload, request.user)
+        return redirect(upload)
+    columns = [
+        Column(_("File"), "file_name", link=own_page),
+        Column(_("Contents"), lambda upload: kinds[upload.kind].label),
+        Column(_("Status"), lambda upload: upload.get_status_display()),
+        Column(_("Created"), lambda upload: upload.report.get("created"), WHOLE),
+        Column(_("Changed"), lambda upload: upload.report.get("updated"), WHOLE),
+        Column(_("Rejected"), lambda upload: upload.report.get("rejected_rows"), WHOLE),
+        Column(_("User"), lambda upload: upload.created_by or _("command line")),
+        Column(_("Time"), lambda upload: formats.moment(upload.created_at)),
+    ]
+    listing = Listing(_("Imports"), columns, Import.objects.visible_to(request.user).select_related("created_by"))
+    templates = [kind for kind in kinds.values() if kind.is_table]
+    return listing.respond(request, "records/imports.html", {"form": form, "templates": templates})
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    upload = _fetch(request, pk)
+    is_draft, kind = upload.status == Import.Status.DRAFT, all_kinds()[upload.kind]
+    form = MappingForm(posted(request) if is_draft else None, upload, request.user)
+    if form.is_valid():
+        with refusals_as_messages(request):
+            workflow.remap(
+                upload, request.user, form.mapping(), form.cleaned_data["district"], form.cleaned_data["save_as"]
+            )
+        return redirect(upload)
+    labels = {name: capfirst(field.label) for name, field in kind.fields.items()} | {"extra": _("Other columns")}
+    examples = [
+        (
+            title,
+            [{**row, "values": [[labels.get(name, name), *rest] for name, *rest in row["values"]]} for row in rows],
+            key,
+        )
+        for key, title in (("created", _("Created")), ("updated", _("Changed")))
+        if (rows := upload.report.get("examples", {}).get(key))
+    ]
+    context = {
+        "upload": upload,
+        "report": upload.report,
+        "kind": kind,
+        "form": form,
+        "is_draft": is_draft,
+        "examples": examples,
+    }
+    return render(request, "records/import.html", {**context, "progress": unfinished(upload.subject, request)})
+
+
+@require_POST
+def step(request: Request, pk: int, name: str) -> HttpResponse:
+    upload = _fetch(request, pk)
+    with refusals_as_messages(request):
+        if workflow.start(name, upload, request.user) is None:
+            messages.success(request, _("The import was undone.") if name == "undo" else _("The file was imported."))
+    return redirect(upload)
+
+
+def rejected(request: Request, pk: int) -> HttpResponse:
+    upload = _fetch(request, pk)
+    content = ImportFile.objects.filter(upload=upload).values_list("rejected_csv", flat=True).first()
+    return spreadsheets.download(bytes(content or b""), f"{upload.file_name} {_('Rejected')}", "csv")
+
+
+def template(request: Request, name: str) -> HttpResponse:
+    kind, ending = all_kinds().get(name), request.GET.get("format", "xlsx")
+    if kind is None or not kind.is_table or ending not in ("csv", "xlsx"):
+        raise Http404
+    return spreadsheets.download(spreadsheets.render(template_table(kind), ending), str(kind.label), ending)

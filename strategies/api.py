@@ -1,0 +1,116 @@
+from typing import Any
+
+import django_filters
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from bridgeplan.api import DistrictViewSet, JobSerializer, WholeNumber, accepted, router
+from bridgeplan.models import Role
+from bridges.models import District
+from strategies import scenarios, serializers, tasks
+from strategies.matrix import named, repaired_in
+from strategies.models import BridgePlan, Plan, Run, Scenario
+
+
+class RunFilter(django_filters.FilterSet):
+    district = WholeNumber()
+    scenario = WholeNumber()
+
+
+class Runs(DistrictViewSet):
+    """A run exists once it is complete. Starting one answers with the job to follow or cancel."""
+
+    queryset = Run.objects.select_related("district").prefetch_related("plans")
+    serializer_class = serializers.RunSerializer
+    filterset_class = RunFilter
+
+    @extend_schema(request=serializers.StartSerializer, responses={202: JobSerializer})
+    def create(self, request: Any) -> Response:
+        return accepted(tasks.queue_analysis(self.valid(serializers.StartSerializer)["district"], request.user))
+
+
+class PlanFilter(django_filters.FilterSet):
+    district = WholeNumber("run__district")
+    run = WholeNumber()
+    years = WholeNumber()
+    approved = django_filters.BooleanFilter("approval", "isnull", exclude=True)
+    current = django_filters.BooleanFilter(method="only_current")
+
+    def only_current(self, plans: Any, name: str, wanted: bool) -> Any:
+        current = Plan.objects.current(District.objects.all(), self.form.cleaned_data.get("years")).values("pk")
+        return plans.filter(pk__in=current) if wanted else plans.exclude(pk__in=current)
+
+
+class Plans(DistrictViewSet):
+    queryset = Plan.objects.with_run()
+    serializer_class = serializers.PlanSerializer
+    filterset_class = PlanFilter
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def approve(self, request: Any, pk: str) -> Response:
+        self.get_object().approve(request.user)
+        return Response(self.get_serializer(self.get_object()).data)
+
+
+class BridgePlanFilter(django_filters.FilterSet):
+    plan = WholeNumber()
+    bridge = django_filters.CharFilter("risk__code")
+    section = django_filters.CharFilter("risk__section")
+    search = django_filters.CharFilter(method="by_name_or_code")
+    repair_year = WholeNumber(method="by_repair_year", min_value=1, max_value=50)
+    ordering = django_filters.OrderingFilter(fields=["expected_cost", "maintenance", "rebuilding", "spend"])
+
+    def by_name_or_code(self, rows: Any, name: str, words: str) -> Any:
+        return named(rows, words, None)
+
+    def by_repair_year(self, rows: Any, name: str, year: int) -> Any:
+        return repaired_in(rows, year)
+
+
+class BridgePlans(DistrictViewSet):
+    """The rows of the strategy matrix."""
+
+    queryset = BridgePlan.objects.select_related("risk").prefetch_related("plan__run")
+    serializer_class = serializers.BridgePlanSerializer
+    filterset_class = BridgePlanFilter
+
+
+class ScenarioFilter(django_filters.FilterSet):
+    district = WholeNumber()
+
+
+class Scenarios(DistrictViewSet):
+    queryset = Scenario.objects.all()
+    serializer_class = serializers.ScenarioSerializer
+    filterset_class = ScenarioFilter
+    write_role = Role.ENGINEER
+
+    @extend_schema(request=serializers.CloneSerializer, responses={201: serializers.ScenarioSerializer})
+    def create(self, request: Any) -> Response:
+        values = self.valid(serializers.CloneSerializer)
+        return Response(
+            self.get_serializer(scenarios.clone(values["base"], values["name"], request.user)).data, status=201
+        )
+
+    @extend_schema(request=serializers.ScenarioChangeSerializer)
+    def partial_update(self, request: Any, pk: str) -> Response:
+        scenario = self.get_object()
+        scenarios.edit(scenario, request.user, **self.valid(serializers.ScenarioChangeSerializer))
+        return Response(self.get_serializer(scenario).data)
+
+    def destroy(self, request: Any, pk: str) -> Response:
+        scenarios.delete(self.get_object(), request.user)
+        return Response(status=204)
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"])
+    def analyze(self, request: Any, pk: str) -> Response:
+        return accepted(tasks.queue_scenario(self.get_object(), request.user))
+
+
+router.register("runs", Runs, "api-run")
+router.register("plans", Plans, "api-plan")
+router.register("bridge-plans", BridgePlans, "api-bridge-plan")
+router.register("scenarios", Scenarios, "api-scenario")

@@ -1,0 +1,181 @@
+"""The charts of plans, bridges and runs."""
+
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from analysis.arrays import PRESENT, REPAIRED, sampling_error
+from bridgeplan import charts, formats
+from bridgeplan.charts import BLUE, GREY, INK, ORANGE, RED, SERIES, millions
+from strategies import wording
+from strategies.models import BridgePlan, BudgetCurve, Plan
+from strategies.packing import unpack_arrays
+
+Figure = dict[str, Any]
+
+
+def _years(plan: Plan) -> list[int]:
+    return [formats.year_number(plan.run.calendar_year(year)) for year in range(1, plan.years + 1)]
+
+
+def _yearly(plan: Plan, name: str) -> list[Any]:
+    return [year[name] for year in plan.yearly]
+
+
+def spending(plan: Plan) -> Figure:
+    years = _years(plan)
+    traces = [charts.bars(_("Spend"), years, millions(_yearly(plan, "spend")))]
+    if plan.has_budget:
+        traces.append(charts.line(_("Budget"), years, millions(_yearly(plan, "budget")), INK, shape="hvh"))
+        traces.append(
+            charts.line(_("Need, without a limit"), years, millions(_yearly(plan, "need")), ORANGE, dash="dot")
+        )
+    return charts.figure(_("Spend against budget"), traces, _("Year"), _("million NT$"))
+
+
+def prices(plan: Plan) -> Figure:
+    traces = [charts.bars(_("Saving"), _years(plan), _yearly(plan, "price"))]
+    title = _("What one more dollar of budget saves in each year")
+    return charts.figure(title, traces, _("Year"), _("NT$ saved"), digits=".2f", yaxis={"rangemode": "nonnegative"})
+
+
+def budget_curve(curve: BudgetCurve) -> list[Figure]:
+    def of(name: str) -> list[Any]:
+        return [point[name] for point in curve.points]
+
+    budgets, x = millions(of("budget")), _("Yearly budget (million NT$)")
+    costs = [
+        charts.line(_("Total expected cost E(Cost)"), budgets, millions(of("expected_cost")), mode="lines+markers"),
+        charts.line(_("With the overdue penalty"), budgets, millions(of("objective")), ORANGE, mode="lines+markers"),
+    ]
+    overdue = [charts.line(_("Overdue bridges"), budgets, of("overdue_bridges"), RED, mode="lines+markers")]
+    return [
+        charts.figure(_("Cost against budget"), costs, x, _("million NT$")),
+        charts.figure(_("Overdue bridges against budget"), overdue, x, _("bridges"), digits=",d"),
+    ]
+
+
+def comparison(plans: list[Plan]) -> list[Figure]:
+    def traces(name: str, scale: Any) -> list[charts.Trace]:
+        return [
+            charts.bars(plan, _years(plan), scale(_yearly(plan, name)), colour)
+            for plan, colour in zip(plans, SERIES, strict=False)
+        ]
+
+    return [
+        charts.figure(_("Spend"), traces("spend", millions), _("Year"), _("million NT$")),
+        charts.figure(_("Overdue bridges"), traces("overdue", list), _("Year"), _("bridges"), digits=",d"),
+    ]
+
+
+def _course(curve: Any, row: BridgePlan, repairs: list[int]) -> tuple[list[int], list[Any]]:
+    """A curve [state, years, …] followed through these repairs. A repair's year has a point before and after it."""
+    times, values, last = [0], [curve[PRESENT, 0]], 0
+    for year in range(1, row.plan.years + 1):
+        times.append(year)
+        values.append(curve[REPAIRED if last else PRESENT, year - last])
+        if year in repairs:
+            last = year
+            times.append(year)
+            values.append(curve[REPAIRED, 0])
+    first = formats.year_number(row.plan.run.first_year)
+    return [first + time - 1 for time in times], [value.astype(float).round(4).tolist() for value in values]
+
+
+def _index_figure(title: str, curve: Any, row: BridgePlan, threshold: float) -> Figure:
+    traces = []
+    for name, repairs, colour in ((_("Without repair"), [], GREY), (_("With the plan"), row.repair_years, BLUE)):
+        years, values = _course(curve, row, repairs)
+        low, median, high = (list(column) for column in zip(*values, strict=True))
+        traces += [charts.band(years, low, high, colour), charts.line(name, years, median, colour)]
+    traces.append(
+        charts.line(_("Threshold"), [years[0], years[-1]], [threshold] * 2, RED, dash="dot", hoverinfo="skip")
+    )
+    return charts.figure(title, traces, _("Year"), _("Median, and 90% of lives"), digits=".2f")
+
+
+def bridge(row: BridgePlan) -> list[Figure]:
+    curves, p = unpack_arrays(row.risk.curves), row.plan.run.parameters
+    figures = [_index_figure(_("Condition index CI"), curves["ci"], row, p["ci_threshold"])]
+    if curves["ssi"].min() < 100:
+        figures.append(_index_figure(_("Scour stability index SSI"), curves["ssi"], row, p["ssi_threshold"]))
+    figures.append(_index_figure(_("Seismic damage index"), curves["damage"], row, p["damage_states"][0][0]))
+    for title, repairs in (
+        (_("Probabilities without repair"), []),
+        (_("Probabilities since the last repair, with the plan"), row.repair_years),
+    ):
+        traces = []
+        for (name, label), colour in zip(wording.PROBABILITIES.items(), SERIES, strict=False):
+            years, values = _course(curves[name], row, repairs)
+            error = (1.96 * sampling_error(np.array(values), p["lives"])).round(5).tolist()
+            traces.append(
+                charts.line(
+                    label, years, values, colour, customdata=error, hovertemplate="%{y:.2%} ± %{customdata:.2%}"
+                )
+            )
+        figures.append(charts.figure(title, traces, _("Year"), _("Probability"), yaxis={"tickformat": ".0%"}))
+    draws = {draw[0]: draw[1:] for draw in row.draws}
+    split = [
+        charts.bars(
+            label,
+            _years(row.plan),
+            millions(draws.get(year, [0, 0, 0])[part] for year in range(1, row.plan.years + 1)),
+            SERIES[part],
+        )
+        for part, label in enumerate(wording.HAZARDS.values())
+    ]
+    return [
+        *figures,
+        charts.figure(_("Repair cost by hazard"), split, _("Year"), _("million NT$"), digits=",.2f", barmode="stack"),
+    ]
+
+
+def convergence(plans: list[Plan]) -> Figure:
+    traces = [
+        charts.line(
+            _("%(years)s years") % {"years": plan.years},
+            range(len(plan.convergence)),
+            [max(value / max(plan.lower_bound, 1) - 1, 0) for value in plan.convergence],
+            colour,
+            mode="lines+markers",
+        )
+        for plan, colour in zip(plans, SERIES, strict=False)
+    ]
+    axis = {"tickformat": ".2%", "rangemode": "nonnegative"}
+    return charts.figure(
+        _("Convergence of the search"), traces, _("Step"), _("Gap to the lower bound"), digits=".3%", yaxis=axis
+    )
+
+
+def group_name(fit: dict[str, Any]) -> str:
+    return _("%(structure)s, coast band %(coast_band)s, traffic band %(traffic_band)s") % fit
+
+
+def ageing(fits: list[dict[str, Any]]) -> Figure:
+    traces = [
+        charts.line(group_name(f), range(len(f["median"])), f["median"], colour)
+        for f, colour in zip(fits, SERIES, strict=False)
+    ]
+    return charts.figure(
+        _("Fitted ageing curves of the largest groups"), traces, _("Years since a repair"), _("Median CI")
+    )
+
+
+def predicted_costs(label: Any, report: dict[str, Any]) -> Figure:
+    actual, ends = millions(report["actual"]), millions([min(report["actual"]), max(report["actual"])])
+    traces = [
+        charts.dots(_("Repairs"), actual, millions(report["predicted"])),
+        charts.line(_("Exact"), ends, ends, GREY, dash="dot"),
+    ]
+    title = _("%(hazard)s: predicted against actual cost") % {"hazard": label}
+    log = {"type": "log", "dtick": 1}
+    return charts.figure(
+        title,
+        traces,
+        _("Actual (million NT$)"),
+        _("Predicted (million NT$)"),
+        xaxis=log,
+        yaxis=log,
+        hovermode="closest",
+    )

@@ -1,0 +1,68 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from bridges.form_fields import AmountField
+from strategies.forms.filters import year_choices
+from strategies.models import Scenario
+
+
+class NameForm(forms.Form):
+    name = forms.CharField(label=_("Name of the scenario"), max_length=100)
+
+
+class EditForm(forms.Form):
+    seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**31 - 2)
+
+    def __init__(self, data: Any, scenario: Scenario) -> None:
+        super().__init__(data, initial={"seen": scenario.version, "name": scenario.name})
+        self.scenario = scenario
+
+
+class BudgetsForm(EditForm, NameForm):
+    level = AmountField(
+        label=_("The same budget for every year (NT$)"), required=False, help_text=_("It replaces the budgets below.")
+    )
+
+    def __init__(self, data: Any, scenario: Scenario) -> None:
+        super().__init__(data, scenario)
+        self.years = [f"year_{year}" for year, _label in year_choices(scenario.base)]
+        for name, (_year, label), budget in zip(self.years, year_choices(scenario.base), scenario.budgets, strict=True):
+            self.fields[name] = AmountField(label=label, required=False, initial=budget)
+            self.fields[name].widget.attrs["placeholder"] = gettext("no limit")
+
+    def groups(self) -> list[tuple[Any, list[Any]]]:
+        return [
+            (_("Scenario"), [self["name"], self["level"]]),
+            (_("Budget by year (NT$)"), [self[name] for name in self.years]),
+        ]
+
+    def changes(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        budgets = [values[name] if values["level"] is None else values["level"] for name in self.years]
+        return {"name": values["name"], "budgets": budgets}
+
+
+class PinForm(EditForm):
+    bridge = forms.ChoiceField(label=_("Bridge"))
+    year = forms.TypedChoiceField(label=_("Year"), coerce=int)
+    rule = forms.ChoiceField(
+        label=_("Rule"),
+        choices=[("fix", _("Must be repaired")), ("forbid", _("Must not be repaired")), ("free", _("No rule"))],
+    )
+
+    def __init__(self, data: Any, scenario: Scenario) -> None:
+        super().__init__(data, scenario)
+        fields: dict[str, Any] = self.fields
+        bridges = scenario.base.run.risks.order_by("pk").values_list("code", "name")
+        fields["bridge"].choices = [(code, f"{code} {name}") for code, name in bridges]
+        fields["year"].choices = year_choices(scenario.base)
+
+    def changes(self) -> dict[str, Any]:
+        bridge, year, rule = (self.cleaned_data[name] for name in ("bridge", "year", "rule"))
+        pins = [pin for pin in self.scenario.pins if (pin["bridge"], pin["year"]) != (bridge, year)]
+        if rule != "free":
+            pins.append({"bridge": bridge, "year": year, "repair": rule == "fix"})
+        return {"pins": sorted(pins, key=lambda pin: (pin["bridge"], pin["year"]))}

@@ -1,0 +1,61 @@
+from typing import Any
+
+from django.core.management import CommandParser
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from analysis.optimize.problem import MIN_YEARS
+from analysis.parameters import preset as parameters_of
+from bridgeplan.commands import ProductCommand, budget_from
+from bridges.models import District
+from strategies import engine_input, summaries
+from strategies.tasks import STAGES
+
+
+class Command(ProductCommand):
+    help = "Analyze a district here and now, and store the run. It becomes the current plan of that length."
+    has_json = True
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--district", required=True)
+        parser.add_argument("--years", type=int, default=20)
+        parser.add_argument("--budget", metavar="AMOUNT", help="NT$ a year, for this run only")
+        parser.add_argument("--preset", help="recommended or report (default: the district's)")
+        parser.add_argument("--seed", type=int, default=engine_input.DEFAULT_SEED)
+
+    def handle(self, *args: Any, years: int, preset: str | None, seed: int, json: bool, **options: Any) -> None:
+        budget = None if options["budget"] is None else budget_from(options["budget"])
+        summaries.check_request(years, seed, MIN_YEARS)
+        parameters_of(preset or "recommended")
+        district = District.named(options["district"])
+        snapshot = engine_input.snapshot(district, (years,), preset=preset, seed=seed, budget=budget)
+        from strategies import analyses
+
+        self.stage = ""
+        store = analyses.analyze(district, snapshot, self._progress, has_own_budget=budget is not None)
+        with transaction.atomic():
+            run = store()
+        plan = run.plans.get()
+        if not plan.has_budget:
+            self.note(_("The district has no budget, so this plan has no limit. Give one with --budget."))
+        rows = plan.rows.select_related("risk").only("plan_id", "repair_mask", "risk__code")
+        result = summaries.as_json(
+            plan.objective,
+            plan.lower_bound,
+            [(year["budget"], year["spend"]) for year in plan.yearly],
+            [(row.risk.code, row.repair_years) for row in rows],
+        )
+        if json:
+            about = {"assumed": run.assumed, "unplanned": run.unplanned, "synthetic": district.is_sample}
+            self.print_json({"run": run.pk, **result, **about})
+            return
+        self.stdout.write(f"{district}: {plan}\n{summaries.as_text(result)}")
+        counts = {"assumed": f"{run.assumed_count:,}", "overdue": plan.overdue_bridges, "unplanned": len(run.unplanned)}
+        self.stdout.write(
+            _("%(assumed)s values assumed, %(overdue)s bridges overdue, %(unplanned)s not planned.") % counts
+        )
+
+    def _progress(self, stage: str, done: float) -> None:
+        if stage != self.stage:
+            self.stage = stage
+            self.note(f"{STAGES[stage]}…")

@@ -1,0 +1,315 @@
+"""A run is written once and never changed. It keeps all that it was made from, so it can be read and repeated."""
+
+from typing import Any
+
+from django.db import models, transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analysis.optimize.problem import gap
+from bridgeplan.models import Change, DistrictQuerySet, User
+from bridgeplan.refusals import Conflict
+from bridges.models import District
+from bridges.models.district import Preset
+
+RUN_FORMAT = 1
+
+
+def years_in(mask: int) -> list[int]:
+    return [year for year in range(1, mask.bit_length()) if mask >> year & 1]
+
+
+class WrittenOnce(models.Model):
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError(f"A stored {type(self).__name__} never changes.")
+        super().save(*args, **kwargs)
+
+
+class Run(WrittenOnce):
+    district = models.ForeignKey(District, models.CASCADE, related_name="runs")
+    scenario = models.ForeignKey("Scenario", models.RESTRICT, null=True, related_name="runs")
+    created_at = models.DateTimeField(default=timezone.now)
+    username = models.CharField(max_length=150, blank=True)  # blank for the command line
+    seconds = models.FloatField()
+    format_version = models.PositiveSmallIntegerField(default=RUN_FORMAT)
+    engine_version = models.CharField(max_length=20)
+    revision = models.PositiveIntegerField()  # of the district's records, when they were read
+    first_year = models.IntegerField()
+    seed = models.BigIntegerField()
+    preset = models.CharField(max_length=20, choices=Preset)
+    has_own_budget = models.BooleanField(default=False)  # not the district's
+    parameters = models.JSONField()
+    pins = models.JSONField(default=list)
+    bridge_count = models.PositiveIntegerField()
+    unplanned = models.JSONField()  # [{code, name}]
+    assumed = models.JSONField()  # [{field, rule, count}]
+    cost_methods = models.JSONField()  # {hazard: method}
+
+    objects = DistrictQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("run")
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return gettext("Run %(number)s") % {"number": self.pk}
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+    @property
+    def is_stale(self) -> bool:
+        return self.revision != self.district.revision
+
+    @property
+    def assumed_count(self) -> int:
+        return sum(each["count"] for each in self.assumed)
+
+    def calendar_year(self, plan_year: int) -> int:
+        return self.first_year + plan_year - 1
+
+
+class RunDetail(WrittenOnce):
+    """The bulky part of a run, which lists never load."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="detail")
+    snapshot = models.BinaryField()
+    cost_models = models.JSONField()
+    ageing_fits = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.run)
+
+
+class PlanQuerySet(DistrictQuerySet["Plan"]):
+    def newest_first(self) -> "PlanQuerySet":
+        """Scenarios aside. Of two runs that overlapped, the one that read the later records wins."""
+        return self.filter(run__scenario=None).order_by("-run__revision", "-run_id", "years")
+
+    def with_run(self) -> "PlanQuerySet":
+        return self.select_related("run__district", "run__scenario", "approval")
+
+    def current(self, districts: Any, years: int | None = None) -> "PlanQuerySet":
+        """Each district's current plan of that length; without a length, its latest run's shortest."""
+        plans = Plan.objects.newest_first().filter(run__district=models.OuterRef("pk"))
+        latest = (plans.filter(years=years) if years else plans).values("pk")[:1]
+        return self.filter(pk__in=districts.annotate(plan=models.Subquery(latest)).values("plan"))
+
+    def current_of(self, district: District, years: int | None = None) -> "Plan | None":
+        plans = self.with_run().newest_first().filter(run__district=district)
+        return (plans.filter(years=years) if years else plans).first()
+
+
+class Plan(WrittenOnce):
+    """Totals are present values in NT$."""
+
+    district_path = "run__district"
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="plans")
+    years = models.PositiveSmallIntegerField()
+    objective = models.FloatField()
+    lower_bound = models.FloatField()
+    maintenance = models.FloatField()
+    rebuilding = models.FloatField()
+    user_cost = models.FloatField()
+    backlog = models.FloatField()
+    penalty = models.FloatField()
+    due_bridges = models.PositiveIntegerField()  # in the first year
+    overdue_bridges = models.PositiveIntegerField()
+    risk_by_hazard = models.JSONField()
+    yearly = models.JSONField()  # [{year, budget, assumed, spend, repairs, overdue, need, price}]
+    convergence = models.JSONField()
+
+    objects = PlanQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("plan")
+        ordering = ["-run_id", "years"]
+        unique_together = [("run", "years")]
+
+    def __str__(self) -> str:
+        name = self.run.scenario.name if self.run.scenario else self.run
+        return gettext("%(name)s, %(years)s years") % {"name": name, "years": self.years}
+
+    def get_absolute_url(self) -> str:
+        return reverse("matrix", args=[self.pk])
+
+    @property
+    def gap(self) -> float:
+        return gap(self.objective, self.lower_bound)
+
+    @property
+    def expected_cost(self) -> float:
+        return self.objective - self.penalty
+
+    @property
+    def spend(self) -> float:
+        return sum(year["spend"] for year in self.yearly)
+
+    @property
+    def has_budget(self) -> bool:
+        return any(year["budget"] is not None for year in self.yearly)
+
+    @property
+    def assumed_budget_years(self) -> int:
+        return sum(year["assumed"] for year in self.yearly)
+
+    @property
+    def is_approved(self) -> bool:
+        return hasattr(self, "approval")
+
+    def approve(self, user: User) -> None:
+        with transaction.atomic():
+            district = self.run.district.lock()
+            if Approval.objects.filter(plan=self).exists():
+                raise Conflict(gettext("This plan has already been approved."))
+            Approval.objects.create(plan=self, username=user.username, name=str(user))
+            facts = {"run": self.run_id, "years": self.years, "objective": self.objective}
+            Change.of(user, self, Change.Action.APPROVED, {}, facts, district=district).save()
+
+
+class Approval(WrittenOnce):
+    """A district's latest approval makes its official plan. An approved plan cannot be deleted."""
+
+    plan = models.OneToOneField(Plan, models.PROTECT, related_name="approval")
+    username = models.CharField(max_length=150)
+    name = models.CharField(max_length=150)
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return str(self.plan)
+
+    @property
+    def is_official(self) -> bool:
+        return not Approval.objects.filter(plan__run__district=self.plan.run.district_id, pk__gt=self.pk).exists()
+
+
+class BridgeRisk(WrittenOnce):
+    """One bridge in one run. It names the bridge by its code, so that it outlives the record."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="risks")
+    code = models.CharField(max_length=100)
+    name = models.CharField(max_length=200)
+    section = models.CharField(max_length=100)
+    latitude = models.FloatField(null=True)
+    longitude = models.FloatField(null=True)
+    rebuilding_cost = models.FloatField()
+    due_year = models.PositiveSmallIntegerField(null=True)  # without repair; None if later than simulated
+    residual_life = models.PositiveSmallIntegerField(null=True)  # None if beyond the life limit
+    urgent_defects = models.PositiveIntegerField()
+    assumed_count = models.PositiveSmallIntegerField()
+    assumptions = models.JSONField()  # [[field, value, rule]]
+    # Without repair, indexed by plan year.
+    p_md = models.JSONField()
+    p_ms = models.JSONField()
+    p_me = models.JSONField()
+    curves = models.BinaryField()
+
+    class Meta:
+        unique_together = [("run", "code")]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}".strip()
+
+
+class BridgePlan(WrittenOnce):
+    """One row of the strategy matrix. Bit t of a mask stands for plan year t."""
+
+    district_path = "plan__run__district"
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="rows")
+    risk = models.ForeignKey(BridgeRisk, models.CASCADE, related_name="plans")
+    repair_mask = models.BigIntegerField()
+    overdue_mask = models.BigIntegerField()
+    draws = models.JSONField()  # [[year, ageing, flood, earthquake]], at each year's prices
+    spend = models.FloatField()
+    spend_ageing = models.FloatField()
+    spend_flood = models.FloatField()
+    spend_earthquake = models.FloatField()
+    expected_cost = models.FloatField()
+    maintenance = models.FloatField()
+    rebuilding = models.FloatField()
+    user_cost = models.FloatField()
+    backlog = models.FloatField()
+    penalty = models.FloatField()
+    own_best = models.JSONField()  # {draws: [[year, amount]], objective}, if money were no limit
+
+    objects = DistrictQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return str(self.risk)
+
+    def get_absolute_url(self) -> str:
+        return reverse("bridge_plan", args=[self.pk])
+
+    @property
+    def repair_years(self) -> list[int]:
+        return years_in(self.repair_mask)
+
+    @property
+    def overdue_years(self) -> list[int]:
+        return years_in(self.overdue_mask)
+
+
+class Scenario(models.Model):
+    """A plan's own records under other budgets, parameters or fixed repairs."""
+
+    district = models.ForeignKey(District, models.CASCADE, related_name="scenarios")
+    base = models.ForeignKey(Plan, models.RESTRICT, related_name="scenarios")
+    name = models.CharField(_("name"), max_length=100)
+    budgets = models.JSONField()  # one for each plan year; null for no limit
+    preset = models.CharField(max_length=20, choices=Preset)
+    changed_parameters = models.JSONField(default=dict)
+    pins = models.JSONField(default=list)  # [{bridge, year, repair}]
+    version = models.PositiveIntegerField(default=1)
+    analyzed_version = models.PositiveIntegerField(default=0)
+    username = models.CharField(max_length=150)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    objects = DistrictQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("scenario")
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("scenario", args=[self.pk])
+
+    @property
+    def subject(self) -> str:
+        return f"scenario:{self.pk}"
+
+    def latest_plan(self) -> Plan | None:
+        return Plan.objects.with_run().filter(run__scenario=self).first()
+
+
+class BudgetCurve(models.Model):
+    plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="curve")
+    points = models.JSONField()  # [{budget, expected_cost, objective, overdue_bridges}]
+    sufficient_budget = models.FloatField(null=True)
+
+    def __str__(self) -> str:
+        return str(self.plan)
+
+
+class CachedResult(models.Model):
+    """A simulation or a trained model, under the digest of its inputs. Any row may be deleted at any time."""
+
+    key = models.CharField(max_length=100, primary_key=True)
+    content = models.BinaryField()
+    used_on = models.DateField(db_index=True)
+
+    def __str__(self) -> str:
+        return self.key

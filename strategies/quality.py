@@ -1,0 +1,100 @@
+"""What is missing, assumed, stale or implausible in a district's records, and how much money rests on it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analysis.records import BridgeRecord, DistrictInput
+from bridges.models import District
+from strategies import engine_input, wording
+from strategies.models import Plan
+
+STALE_YEARS = 4  # two rounds of the two-yearly inspection
+KINDS = {"missing": _("Missing"), "assumed": _("Assumed"), "stale": _("Stale"), "implausible": _("Implausible")}
+_MENDED_BY_INSPECTION = ("ci", "ssi", "ageing_rate")
+_DOUBTED_RULES = ("cost_shared", "cost_implausible")
+
+
+@dataclass(frozen=True)
+class Finding:
+    bridge_id: int
+    code: str
+    name: str
+    kind: str
+    field: str
+    text: str
+    money: float | None
+
+    @property
+    def fix(self) -> str:
+        if self.field in _MENDED_BY_INSPECTION:
+            return reverse("new_inspection", args=[self.bridge_id])
+        return (
+            reverse("edit_bridge", args=[self.bridge_id])
+            + f"#id_{'latitude' if self.field == 'hazard_pga_g' else self.field}"
+        )
+
+
+def _doubts(record: BridgeRecord, inputs: DistrictInput) -> Iterator[tuple[str, str, str]]:
+    if record.readings and (age := inputs.first_year - max(reading.time for reading in record.readings)) > STALE_YEARS:
+        yield (
+            "stale",
+            "ci",
+            gettext("The latest inspection is %(years)s years before the plan starts.") % {"years": f"{age:.0f}"},
+        )
+    if record.length_m and record.deck_area_m2 and not 1.5 <= (width := record.deck_area_m2 / record.length_m) <= 100:
+        yield (
+            "implausible",
+            "deck_area_m2",
+            gettext("Deck area over length gives a width of %(width)s m.") % {"width": f"{width:,.1f}"},
+        )
+    if record.year_built and not 1890 <= record.year_built <= inputs.first_year:
+        yield "implausible", "year_built", gettext("The year completed is %(year)s.") % {"year": record.year_built}
+    if record.year_built and record.last_repair_year and record.last_repair_year < record.year_built:
+        yield "implausible", "last_repair_year", gettext("The last repair is before the completion.")
+    if record.daily_traffic is not None and not 0 < record.daily_traffic <= 300_000:
+        yield (
+            "implausible",
+            "daily_traffic",
+            gettext("The daily traffic is %(count)s.") % {"count": f"{record.daily_traffic:,.0f}"},
+        )
+    repairs = record.repair_times("ageing")
+    for (since, before), (until, after) in pairwise(record.index_history("ageing")):
+        if after - before > 10 and not any(since <= time <= until for time in repairs):
+            yield (
+                "implausible",
+                "ci",
+                gettext("CI rose by %(points)s points with no repair on record.") % {"points": f"{after - before:.0f}"},
+            )
+            break
+
+
+def findings(district: District, plan: Plan | None) -> list[Finding]:
+    """The most money first: the bridge's expected cost in the plan, or without a plan its rebuilding cost."""
+    if not district.bridges.exists():
+        return []
+    from analysis.missing import complete  # it loads the compiler
+
+    snapshot = engine_input.snapshot(district)
+    ids = dict(district.bridges.values_list("code", "pk"))
+    planned = dict(plan.rows.values_list("risk__code", "expected_cost")) if plan else {}
+    completed = {bridge.record.code: bridge for bridge in complete(snapshot.inputs)}
+    found = []
+    for record in snapshot.inputs.bridges:
+        bridge = completed.get(record.code)
+        problems = list(_doubts(record, snapshot.inputs))
+        if bridge is None:
+            problems.append(("missing", "length_m", gettext("Without a length or a deck area it cannot be planned.")))
+        for field, value, rule in bridge.assumptions if bridge else ():
+            kind = "implausible" if rule in _DOUBTED_RULES else "assumed"
+            problems.append((kind, field, f"{wording.assumed_value(value)} ({wording.RULES[rule]})"))
+        money = planned.get(record.code, bridge.rebuilding_cost if bridge else None)
+        found += [
+            Finding(ids.get(record.code, 0), record.code, snapshot.labels[record.code].name, *each, money)
+            for each in problems
+        ]
+    return sorted(found, key=lambda finding: -(float("inf") if finding.money is None else finding.money))

@@ -1,0 +1,96 @@
+"""The jobs that analyze, and how to queue them."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from bridgeplan.jobs import queue
+from bridgeplan.jobs.kinds import job_kind
+from bridgeplan.jobs.running import Attempt
+from bridgeplan.models import Job, Role, User
+from bridgeplan.refusals import Refusal
+from bridges.models import District
+from strategies import engine_input, scenarios
+from strategies.models import BudgetCurve, Plan, Scenario
+from strategies.packing import unpack_snapshot
+
+STAGES = {
+    "records": _("Read the records"),
+    "ageing": _("Ageing"),
+    "flood": _("Flood"),
+    "earthquake": _("Earthquake"),
+    "costs": _("Cost models"),
+    "optimize": _("Optimize"),
+    "save": _("Save"),
+}
+
+
+def district_subject(district: District) -> str:
+    return f"district:{district.pk}"
+
+
+def curve_subject(plan: Plan) -> str:
+    return f"curve:{plan.pk}"
+
+
+def queue_analysis(district: District, user: User | None) -> Job:
+    engine_input.require_bridges(district)
+    return queue.submit("analysis", district_subject(district), Role.MANAGER, user, district)
+
+
+def queue_scenario(scenario: Scenario, user: User) -> Job:
+    return queue.submit("scenario", scenario.subject, Role.ENGINEER, user, scenario.district, scenario=scenario.pk)
+
+
+def queue_budget_curve(plan: Plan, user: User) -> Job:
+    return queue.submit("budget_curve", curve_subject(plan), Role.ENGINEER, user, plan.run.district, plan=plan.pk)
+
+
+def _existing(row: Any) -> Any:
+    if row is None:
+        raise Refusal(gettext("What this job was to work on has been deleted."))
+    return row
+
+
+def _username(attempt: Attempt) -> str:
+    return attempt.job.created_by.username if attempt.job.created_by else ""
+
+
+@job_kind("analysis", _("Analysis"), STAGES)
+def analyze_district(attempt: Attempt) -> None:
+    attempt.progress("records")
+    from strategies import analyses
+
+    district = _existing(attempt.job.district)
+    store = analyses.analyze(district, engine_input.snapshot(district), attempt.progress, username=_username(attempt))
+    with attempt.saving() as result:
+        result.update(run=store().pk, url=reverse("current_matrix", args=[district.pk]))
+
+
+@job_kind("scenario", _("Scenario"), STAGES)
+def analyze_scenario(attempt: Attempt) -> None:
+    attempt.progress("records")
+    from strategies import analyses
+
+    rows = Scenario.objects.filter(pk=attempt.job.payload["scenario"])
+    scenario = _existing(rows.first())
+    about = {"username": _username(attempt), "scenario": scenario, "has_own_budget": True}
+    store = analyses.analyze(scenario.district, scenarios.snapshot_of(scenario), attempt.progress, **about)
+    with attempt.saving() as result:
+        _existing(rows.update(analyzed_version=scenario.version) or None)
+        result.update(run=store().pk, url=scenario.get_absolute_url())
+
+
+@job_kind("budget_curve", _("Budget curve"), STAGES)
+def trace_budget_curve(attempt: Attempt) -> None:
+    attempt.progress("records")
+    from strategies import analyses
+
+    plan = _existing(Plan.objects.filter(pk=attempt.job.payload["plan"]).first())
+    curve = analyses.trace_budgets(unpack_snapshot(plan.run.detail.snapshot), plan.years, attempt.progress)
+    with attempt.saving() as result:
+        BudgetCurve.objects.update_or_create(plan=plan, defaults=asdict(curve))
+        result["url"] = reverse("budget_curve", args=[plan.pk])

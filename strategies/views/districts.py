@@ -1,0 +1,144 @@
+"""The overview, and parameters and analysis."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Count, Max
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+
+from bridgeplan.access import Request, fetch
+from bridgeplan.listing import WHOLE, Column, Listing
+from bridgeplan.models import Job, Role
+from bridgeplan.views.jobs import progress_of
+from bridgeplan.views.shortcuts import form_page, posted, refusals_as_messages
+from bridges.forms import FilterForm
+from bridges.models import District
+from bridges.models.district import PARAMETER_TABLES, first_plan_year
+from strategies import quality, tasks, wording
+from strategies.forms.parameter_labels import LABELS
+from strategies.forms.parameters import ParametersForm
+from strategies.models import Approval, Plan
+
+
+def _districts(request: Request) -> list[Any]:
+    """Each with its bridge count, first budget and current plan, in a number of queries that does not grow."""
+    visible = District.objects.visible_to(request.user)
+    plans = {plan.run.district_id: plan for plan in Plan.objects.with_run().current(visible)}
+    districts: list[Any] = list(
+        visible.annotate(bridge_count=Count("bridges")).order_by("pk").prefetch_related("budgets")
+    )
+    for district in districts:
+        district.plan = plans.get(district.pk)
+        district.budget, district.budget_is_assumed = district.yearly_budgets(first_plan_year(), 1)[0]
+    return districts
+
+
+def overview(request: Request) -> HttpResponse:
+    districts = _districts(request)
+    approvals = Approval.objects.filter(plan__run__district__in=districts).select_related("plan__run").order_by("pk")
+    official = {approval.plan.run.district_id: approval for approval in approvals}
+    for district in districts:
+        district.official = official.get(district.pk)
+        if plan := district.plan:
+            district.mean_need = sum(year["need"] for year in plan.yearly) / plan.years
+            budgets = [year["budget"] for year in plan.yearly]
+            district.mean_budget = None if None in budgets else sum(budgets) / plan.years
+            district.short_years = sum(y["budget"] is not None and y["need"] > y["budget"] for y in plan.yearly)
+            district.hazards = [(label, plan.risk_by_hazard[hazard]) for hazard, label in wording.HAZARDS.items()]
+    return render(request, "overview.html", {"districts": districts})
+
+
+def analysis(request: Request) -> HttpResponse:
+    districts = _districts(request)
+    latest = (
+        Job.objects.filter(kind="analysis", district__in=districts)
+        .values("district")
+        .annotate(last=Max("pk"))
+        .values("last")
+    )
+    jobs = {job.district_id: job for job in Job.objects.filter(pk__in=latest).select_related("district")}
+    for district in districts:
+        job = jobs.get(district.pk)
+        # A run from the command line may be newer than the last job.
+        is_news = job and (job.is_active or not district.plan or job.created_at > district.plan.run.created_at)
+        district.job = job if is_news else None
+    running = [progress_of(job, request) for job in jobs.values() if job.is_active]
+    return render(
+        request, "analysis.html", {"districts": districts, "running": running, "first_year": first_plan_year()}
+    )
+
+
+@require_POST
+def reanalyze(request: Request, pk: int) -> HttpResponse:
+    district = fetch(request, District, pk, Role.MANAGER)
+    with refusals_as_messages(request):
+        return redirect(tasks.queue_analysis(district, request.user))
+    return redirect("analysis")
+
+
+def parameters(request: Request, pk: int) -> HttpResponse:
+    district = fetch(request, District, pk, Role.MANAGER if request.method == "POST" else Role.STAFF)
+    form = ParametersForm(
+        posted(request), district.preset, district.changed_parameters, district.parameter_state, district.own_defaults()
+    )
+
+    def save() -> str:
+        district.set_parameters(request.user, form.cleaned_data["preset"], form.changes, form.cleaned_data["seen"])
+        return reverse("analysis")
+
+    imported = (
+        district.table_rows.filter(kind__in=PARAMETER_TABLES).order_by("kind").values_list("kind", flat=True).distinct()
+    )
+    intro = " ".join(
+        _("Imported rows take the place of the same rows in: %(table)s.") % {"table": LABELS[kind]} for kind in imported
+    )
+    context = {
+        "title": f"{district} {_('Parameters')}",
+        "district": district,
+        "back": reverse("analysis"),
+        "menu": "analysis",
+    }
+    return form_page(request, form, save, intro=intro, read_only=not request.user.is_manager, **context)
+
+
+class QualityFilter(FilterForm):
+    kind = forms.ChoiceField(
+        label=gettext_lazy("Kind"), required=False, choices=[("", gettext_lazy("All")), *quality.KINDS.items()]
+    )
+    field = forms.ChoiceField(label=gettext_lazy("Value"), required=False, choices=[("", gettext_lazy("All"))])
+
+
+def data_quality(request: Request, pk: int) -> HttpResponse:
+    district = fetch(request, District, pk)
+    plan, found = Plan.objects.current_of(district), []
+    with refusals_as_messages(request):
+        found = quality.findings(district, plan)
+    labels = {name: wording.field_label(name) for name in sorted({finding.field for finding in found})}
+    filters = QualityFilter(request.GET, field=labels.items())
+    for name in ("kind", "field"):
+        if wanted := filters.value(name):
+            found = [finding for finding in found if getattr(finding, name) == wanted]
+    columns = [
+        Column(_("Code"), "code", link=lambda finding: reverse("bridge", args=[finding.bridge_id])),
+        Column(_("Name"), "name"),
+        Column(_("Kind"), lambda finding: quality.KINDS[finding.kind]),
+        Column(
+            _("Value"), lambda finding: labels[finding.field], link=lambda f: f.fix if request.user.is_engineer else ""
+        ),
+        Column(_("Finding"), "text", css="wrap"),
+        Column(_("Money at stake (NT$)"), "money", WHOLE),
+    ]
+    intro = _(
+        "The money at stake is the bridge's expected cost in the current plan, or without one its rebuilding cost."
+    )
+    listing = Listing(
+        f"{district} {_('Data quality')}", columns, found if filters.is_valid() else [], notes=lambda: [intro]
+    )
+    return listing.respond(
+        request, "list.html", {"district": district, "filters": filters, "intro": intro, "menu": "quality"}
+    )

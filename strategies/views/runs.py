@@ -1,0 +1,77 @@
+"""Run history, and the models behind one run."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext as _
+
+from analysis.parameters import RULES
+from bridgeplan import formats
+from bridgeplan.access import Request, fetch
+from bridgeplan.listing import TENTHS, WHOLE, Column, Listing, own_page
+from bridges.models import District
+from strategies import figures, wording
+from strategies.forms.parameter_labels import LABELS, UNITS
+from strategies.forms.parameters import shown, source_of
+from strategies.models import Plan, Run, RunDetail
+
+
+def _plan_name(plan: Plan) -> str:
+    name = _("%(years)s years") % {"years": plan.years}
+    return f"{name} ({_('Approved')})" if plan.is_approved else name
+
+
+def runs(request: Request, pk: int) -> HttpResponse:
+    district = fetch(request, District, pk)
+
+    def plan_links(run: Run) -> str:
+        links = ((plan.get_absolute_url(), _plan_name(plan)) for plan in run.plans.all())
+        return format_html("<td>{}</td>", format_html_join(" · ", '<a href="{}">{}</a>', links))
+
+    columns = [
+        Column(_("Run"), str, link=own_page),
+        Column(_("Time"), lambda run: formats.moment(run.created_at)),
+        Column(_("User"), lambda run: run.username or _("command line")),
+        Column(_("Scenario"), "scenario"),
+        Column(_("Preset"), lambda run: run.get_preset_display()),
+        Column(_("Bridges"), "bridge_count", WHOLE),
+        Column(_("Seconds"), "seconds", TENTHS),
+        Column(_("Plans"), lambda run: ", ".join(map(_plan_name, run.plans.all())), html=plan_links),
+    ]
+    rows = district.runs.select_related("scenario").prefetch_related("plans__approval").defer("parameters")
+    return Listing(f"{district} {_('Run history')}", columns, rows).respond(
+        request, "list.html", {"district": district, "menu": "runs"}
+    )
+
+
+def run(request: Request, pk: int) -> HttpResponse:
+    row = fetch(request, Run.objects.select_related("district", "scenario"), pk)
+    detail, plans = RunDetail.objects.defer("snapshot").get(run=row), list(row.plans.all())
+    models = [
+        (wording.HAZARDS[hazard], report, wording.COST_METHODS[report["method"]])
+        for hazard, report in detail.cost_models.items()
+    ]
+    context = {
+        "run": row,
+        "district": row.district,
+        "plans": plans,
+        "models": models,
+        "fits": [(figures.group_name(fit), fit, wording.AGEING_BASES[fit["basis"]]) for fit in detail.ageing_fits],
+        "assumed": wording.assumed_counts(row),
+        "parameters": [
+            (
+                label,
+                shown(name, row.parameters[name]),
+                UNITS.get(RULES[name].unit, RULES[name].unit),
+                source_of(RULES[name]),
+            )
+            for name, label in LABELS.items()
+            if name in row.parameters
+        ],
+        "figures": [
+            figures.convergence(plans),
+            figures.ageing(detail.ageing_fits),
+            *(figures.predicted_costs(label, report) for label, report, _method in models if report["actual"]),
+        ],
+    }
+    return render(request, "plans/run.html", context)

@@ -1,0 +1,212 @@
+"""Scenarios, and two plans side by side."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+
+from bridgeplan import formats
+from bridgeplan.access import Request, fetch
+from bridgeplan.listing import WHOLE, Column, Listing, own_page
+from bridgeplan.models import Role
+from bridgeplan.views.jobs import unfinished
+from bridgeplan.views.shortcuts import form_page, posted, refusals_as_messages
+from bridges.forms import FilterForm
+from bridges.models import District
+from strategies import figures, scenarios, tasks, wording
+from strategies.forms.parameter_labels import LABELS
+from strategies.forms.parameters import ParametersForm, shown
+from strategies.forms.scenarios import BudgetsForm, NameForm, PinForm
+from strategies.matrix import identity_columns
+from strategies.models import Plan, Scenario
+
+_SCENARIOS = Scenario.objects.select_related("district", "base__run__scenario")
+_OFFERED_PLANS = 200
+
+
+def index(request: Request, pk: int) -> HttpResponse:
+    district = fetch(request, District, pk)
+    columns = [
+        Column(_("Scenario"), "name", link=own_page),
+        Column(_("Cloned from"), "base", link=lambda scenario: own_page(scenario.base)),
+        Column(_("Analyzed as it stands"), lambda scenario: scenario.version == scenario.analyzed_version),
+        Column(_("User"), "username"),
+        Column(_("Time"), lambda scenario: formats.moment(scenario.created_at)),
+    ]
+    plan = Plan.objects.current_of(district)
+    context = {
+        "district": district,
+        "menu": "scenarios",
+        "intro": _(
+            "A scenario tries other budgets, parameters or fixed repairs on a plan's records. It never replaces the current plan."
+        ),
+        "links": [(_("Compare plans"), reverse("compare", args=[pk]))],
+        "actions": [(_("Clone the current plan"), reverse("clone", args=[plan.pk]))]
+        if plan and request.user.is_engineer
+        else [],
+    }
+    return Listing(f"{district} {_('Scenarios')}", columns, _SCENARIOS.filter(district=district)).respond(
+        request, "list.html", context
+    )
+
+
+def clone(request: Request, pk: int) -> HttpResponse:
+    plan, form = fetch(request, Plan.objects.with_run(), pk, Role.ENGINEER), NameForm(posted(request))
+    context = {
+        "title": _("Clone %(plan)s") % {"plan": plan},
+        "district": plan.run.district,
+        "back": own_page(plan),
+        "menu": "scenarios",
+    }
+    return form_page(
+        request, form, lambda: own_page(scenarios.clone(plan, form.cleaned_data["name"], request.user)), **context
+    )
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    scenario = fetch(request, _SCENARIOS, pk)
+    run, budgets = scenario.base.run, [budget for budget in scenario.budgets if budget is not None]
+    names = dict(run.risks.filter(code__in=[pin["bridge"] for pin in scenario.pins]).values_list("code", "name"))
+    context = {
+        "scenario": scenario,
+        "district": scenario.district,
+        "plan": scenario.latest_plan(),
+        "budget_range": " – ".join(dict.fromkeys(formats.money(end(budgets)) for end in (min, max)))
+        if budgets
+        else _("no limit"),
+        "changes": [(LABELS[name], shown(name, value)) for name, value in scenario.changed_parameters.items()],
+        "pins": [(pin, names.get(pin["bridge"], ""), run.calendar_year(pin["year"])) for pin in scenario.pins],
+        "progress": unfinished(scenario.subject, request),
+    }
+    return render(request, "plans/scenario.html", context)
+
+
+def _edit(request: Request, scenario: Scenario, form: Any, title: str, changes: Any) -> HttpResponse:
+    def save() -> str:
+        seen = str(form.cleaned_data["seen"])
+        scenarios.edit(scenario, request.user, int(seen) if seen.isdecimal() and len(seen) < 10 else 0, **changes())
+        return own_page(scenario)
+
+    context = {
+        "title": f"{scenario}: {title}",
+        "district": scenario.district,
+        "back": own_page(scenario),
+        "menu": "scenarios",
+    }
+    return form_page(request, form, save, **context)
+
+
+def budgets(request: Request, pk: int) -> HttpResponse:
+    scenario = fetch(request, _SCENARIOS, pk, Role.ENGINEER)
+    form = BudgetsForm(posted(request), scenario)
+    return _edit(request, scenario, form, _("Budgets"), form.changes)
+
+
+def pins(request: Request, pk: int) -> HttpResponse:
+    scenario = fetch(request, _SCENARIOS, pk, Role.ENGINEER)
+    form = PinForm(posted(request), scenario)
+    return _edit(request, scenario, form, _("Fix or forbid a repair"), form.changes)
+
+
+def parameters(request: Request, pk: int) -> HttpResponse:
+    scenario = fetch(request, _SCENARIOS, pk, Role.ENGINEER)
+    form = ParametersForm(posted(request), scenario.preset, scenario.changed_parameters, scenario.version)
+    return _edit(
+        request,
+        scenario,
+        form,
+        _("Parameters"),
+        lambda: {"preset": form.cleaned_data["preset"], "changed_parameters": form.changes},
+    )
+
+
+@require_POST
+def analyze(request: Request, pk: int) -> HttpResponse:
+    scenario = fetch(request, _SCENARIOS, pk, Role.ENGINEER)
+    with refusals_as_messages(request):
+        tasks.queue_scenario(scenario, request.user)
+    return redirect(scenario)
+
+
+@require_POST
+def delete(request: Request, pk: int) -> HttpResponse:
+    scenario = fetch(request, _SCENARIOS, pk, Role.ENGINEER)
+    with refusals_as_messages(request):
+        scenarios.delete(scenario, request.user)
+    return redirect("scenarios", scenario.district_id)
+
+
+class CompareFilter(FilterForm):
+    a = forms.TypedChoiceField(label=gettext_lazy("Plan A"), coerce=int, required=False, choices=[("", "—")])
+    b = forms.TypedChoiceField(label=gettext_lazy("Plan B"), coerce=int, required=False, choices=[("", "—")])
+
+
+def _differing_rows(first: Plan, second: Plan) -> list[Any]:
+    """The bridges whose repair years differ, the largest change in cost first."""
+
+    def rows(plan: Plan) -> dict[str, Any]:
+        fields = (
+            "plan_id",
+            "repair_mask",
+            "expected_cost",
+            "risk__code",
+            "risk__name",
+            "risk__section",
+            "risk__urgent_defects",
+        )
+        return {row.risk.code: row for row in plan.rows.select_related("risk").only(*fields)}
+
+    a, b, differing = rows(first), rows(second), []
+    for code, row in {**a, **b}.items():
+        sides = [(plan, side.get(code)) for plan, side in ((first, a), (second, b))]
+        row.years = [
+            [formats.year_number(p.run.calendar_year(y)) for y in r.repair_years] if r else None for p, r in sides
+        ]
+        row.change = getattr(b.get(code), "expected_cost", 0) - getattr(a.get(code), "expected_cost", 0)
+        if row.years[0] != row.years[1]:
+            differing.append(row)
+    return sorted(differing, key=lambda row: -abs(row.change))
+
+
+def compare(request: Request, pk: int) -> HttpResponse:
+    district = fetch(request, District, pk)
+    of_district = Plan.objects.with_run().filter(run__district=district)
+    asked = [int(value) for name in "ab" if (value := request.GET.get(name, "")).isdecimal() and len(value) < 18]
+    plans = {plan.pk: plan for plan in (*of_district[:_OFFERED_PLANS], *of_district.filter(pk__in=asked))}
+    options = [(key, f"{plan} ({formats.moment(plan.run.created_at)})") for key, plan in plans.items()]
+    filters = CompareFilter(request.GET, a=options, b=options)
+    context: dict[str, Any] = {"district": district, "filters": filters}
+    if not (filters.value("a") and filters.value("b")):
+        return render(request, "plans/compare.html", context)
+    pair = first, second = [plans[filters.value(name)] for name in "ab"]
+    totals = zip(
+        *([*wording.plan_totals(plan), (_("Spend, at each year's prices"), plan.spend)] for plan in pair), strict=True
+    )
+    context.update(
+        pair=pair,
+        is_like_for_like=(first.years, first.run.first_year) == (second.years, second.run.first_year),
+        totals=[(label, a, b, b - a) for (label, a), (_same, b) in totals],
+        parameters=[
+            (label, *(shown(name, plan.run.parameters[name]) for plan in pair))
+            for name, label in LABELS.items()
+            if first.run.parameters[name] != second.run.parameters[name]
+        ],
+        figures=figures.comparison(pair),
+    )
+
+    def years(side: int) -> Any:
+        return lambda row: _("not in the plan") if row.years[side] is None else ", ".join(map(str, row.years[side]))
+
+    columns = [
+        *identity_columns(),
+        Column(_("Repair years, A"), years(0), css="wrap"),
+        Column(_("Repair years, B"), years(1), css="wrap"),
+        Column(_("Change in expected cost (NT$)"), "change", WHOLE),
+    ]
+    listing = Listing(f"{district} {_('Compare plans')}", columns, _differing_rows(*pair), notes=filters.in_words)
+    return listing.respond(request, "plans/compare.html", context)

@@ -1,0 +1,157 @@
+"""The engine's terms in users' words."""
+
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from bridgeplan import formats
+from bridges.models import Bridge
+from bridges.models.base import value_fields
+from strategies.models import Plan, Run
+
+HAZARDS = {"ageing": _("Ageing"), "flood": _("Flood"), "earthquake": _("Earthquake")}
+PROBABILITIES = {
+    "p_md": _("Repair for ageing (P_MD)"),
+    "p_ms": _("Repair for flood (P_MS)"),
+    "p_me": _("Repair for earthquake (P_ME)"),
+    "p_s": _("Collapse by flood (P_S)"),
+    "p_e": _("Collapse by earthquake (P_E)"),
+}
+COST_METHODS = {
+    "esim": _("ESIM, learned from the district's repairs"),
+    "too_few_cases": _("the plain rule (assumed), as there are too few costed repairs to learn from"),
+    "plain_is_better": _("the plain rule (assumed), as ESIM did not beat it in cross-validation"),
+}
+AGEING_BASES = {
+    "group": _("its own group"),
+    "structure and coast": _("the same structure and coast band"),
+    "structure": _("the same structure"),
+    "district": _("the whole district"),
+    "published": _("the report's table (assumed)"),
+}
+RULES = {
+    "default": _("the default value"),
+    "published": _("the report's table, for want of inspection history"),
+    "from_size": _("from the bridge's other dimensions"),
+    "cost_absent": _("deck area × unit cost, as no cost is recorded"),
+    "cost_shared": _("deck area × unit cost, as several bridges share the recorded cost"),
+    "cost_implausible": _("deck area × unit cost, as the recorded cost per m² is implausible"),
+    "route_median": _("the median of the route"),
+    "district_median": _("from the median of the district"),
+    "band": _("from the recorded band"),
+    "repaired_since": _("as repaired, since a repair followed the latest inspection"),
+    "since_repair": _("forecast from 100 at the last repair"),
+    "since_completion": _("forecast from 100 at completion"),
+    "lowest_ci": _("the lowest CI that is ever assumed"),
+    "repaired_state": _("as just repaired"),
+    "from_crossing": _("from what the bridge crosses"),
+    "median_basin": _("the median of all basins"),
+    "township": _("from the township table"),
+    "anchored": _("from the design value, for want of a position in Taiwan"),
+    "in_proportion": _("in the usual proportion of Ac to Ay"),
+    "from_design": _("from the design ground acceleration"),
+}
+_DERIVED_FIELDS = {
+    "ci": _("CI"),
+    "ssi": _("SSI"),
+    "ageing_rate": _("ageing rate (points a year)"),
+    "hazard_pga_g": _("475-year ground acceleration (g)"),
+}
+
+
+def field_label(name: str) -> str:
+    return capfirst(str(_DERIVED_FIELDS.get(name) or value_fields(Bridge)[name].verbose_name))
+
+
+def assumed_value(value: Any) -> str:
+    return formats.plain(float(f"{value:.4g}") if isinstance(value, float) and value < 1000 else value)
+
+
+def assumed_counts(run: Run) -> list[tuple[str, Any, int]]:
+    return [(field_label(each["field"]), RULES[each["rule"]], each["count"]) for each in run.assumed]
+
+
+def gap_in_words(plan: Plan) -> str:
+    if plan.gap < 1e-8:
+        return gettext("Under this model, no plan within these budgets costs less.")
+    figures = {
+        "amount": formats.money(plan.objective - plan.lower_bound),
+        "gap": formats.percent(max(plan.gap, 1e-5), 3),
+    }
+    return (
+        gettext("Under this model, no plan within these budgets can save more than %(amount)s (%(gap)s) on this one.")
+        % figures
+    )
+
+
+def plan_totals(plan: Plan) -> list[tuple[str, float]]:
+    return [
+        (gettext("Total expected cost E(Cost)"), plan.expected_cost),
+        (gettext("Repairs E(MC)"), plan.maintenance),
+        (gettext("Rebuilding risk E(RC)"), plan.rebuilding),
+        (gettext("Road users E(UC)"), plan.user_cost),
+        (gettext("Backlog left"), plan.backlog),
+        (gettext("Overdue penalty"), plan.penalty),
+    ]
+
+
+def plan_notes(plan: Plan) -> list[str]:
+    """What a printed plan must say to stand on its own."""
+    run, p = plan.run, plan.run.parameters
+    about = {
+        "plan": plan,
+        "time": formats.moment(run.created_at),
+        "preset": run.get_preset_display(),
+        "seed": run.seed,
+        "engine": run.engine_version,
+    }
+    notes = [
+        gettext("%(plan)s; analyzed %(time)s; preset: %(preset)s; seed %(seed)s; engine version %(engine)s.") % about
+    ]
+    if run.district.is_sample:
+        notes.insert(0, gettext("Synthetic sample data. These bridges do not exist."))
+    if plan.is_approved:
+        notes.append(
+            gettext("Approved by %(name)s, %(time)s.")
+            % {"name": plan.approval.name, "time": formats.moment(plan.approval.at)}
+        )
+    else:
+        notes.append(gettext("This plan has not been approved."))
+    totals = "; ".join(f"{label} {formats.number(amount)}" for label, amount in plan_totals(plan))
+    notes += [gettext("Whole plan, present values in NT$: %(totals)s.") % {"totals": totals}, gap_in_words(plan)]
+    notes.append(gettext("Bridges overdue in at least one year: %(count)s.") % {"count": plan.overdue_bridges})
+    if not plan.has_budget:
+        notes.append(gettext("No budget was set, so this plan has no limit and shows the need."))
+    elif plan.assumed_budget_years:
+        notes.append(
+            gettext("Years with no budget of their own, assumed from another year: %(count)s.")
+            % {"count": plan.assumed_budget_years}
+        )
+    settings = {
+        "ci": f"{p['ci_threshold']:g}",
+        "ssi": f"{p['ssi_threshold']:g}",
+        "discount": formats.percent(p["discount_rate"], 2),
+        "rise": formats.percent(p["price_rise"], 2),
+        "due": formats.percent(p["due_probability"], 0),
+        "lives": formats.number(p["lives"]),
+    }
+    text = gettext(
+        "Thresholds CI %(ci)s and SSI %(ssi)s; discount %(discount)s and price rise %(rise)s a year; due at a probability of %(due)s; %(lives)s lives a bridge."
+    )
+    notes.append(text % settings)
+    for hazard, method in run.cost_methods.items():
+        notes.append(
+            gettext("Repair cost, %(hazard)s: %(method)s.")
+            % {"hazard": HAZARDS[hazard], "method": COST_METHODS[method]}
+        )
+    for label, rule, count in assumed_counts(run):
+        notes.append(
+            gettext("Assumed for %(count)s bridges: %(field)s, %(rule)s.")
+            % {"count": count, "field": label, "rule": rule}
+        )
+    if run.unplanned:
+        codes = ", ".join(each["code"] for each in run.unplanned[:100]) + ("…" if len(run.unplanned) > 100 else "")
+        notes.append(gettext("Not planned, for want of a length or a deck area: %(codes)s") % {"codes": codes})
+    return notes

@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+
+import pytest
+from django.utils import translation
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).resolve().parent.parent
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def unavailable(reason):
+    """A test that needs something from outside skips without it, except in CI."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real data and reference figures, which is not part of the project."""
+    folder = Path(os.environ.get("BRIDGEPLAN_SHARED", ROOT.parent / "shared"))
+    if not (folder / "reference").is_dir():
+        unavailable(f"needs the reference data; set BRIDGEPLAN_SHARED (looked in {folder})")
+    return folder.resolve()
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    with translation.override("en"):
+        yield
