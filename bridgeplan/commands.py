@@ -5,6 +5,8 @@ import math
 import os
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -74,33 +76,38 @@ def budget_from(text: str) -> float:
     return amount
 
 
-def read_file(name: str) -> bytes:
-    path = Path(name)
+@contextmanager
+def reading(name: str) -> Iterator[None]:
     try:
-        if path.stat().st_size > settings.MAX_UPLOAD_BYTES:
-            size = settings.MAX_UPLOAD_BYTES // 2**20
-            raise Refusal(_("%(name)s is larger than the limit of %(size)s MB.") % {"name": name, "size": size})
-        return path.read_bytes()
+        yield
     except FileNotFoundError:
         raise Refusal(_("The file %(name)s does not exist.") % {"name": name}) from None
     except OSError as error:
         raise Refusal(_("Cannot read %(name)s: %(cause)s.") % {"name": name, "cause": error.strerror}) from None
 
 
-def cannot_write(name: str, error: OSError) -> Refusal:
-    return Refusal(_("Cannot write %(name)s: %(cause)s.") % {"name": name, "cause": error.strerror})
+def read_file(name: str) -> bytes:
+    with reading(name):
+        if Path(name).stat().st_size > settings.MAX_UPLOAD_BYTES:
+            size = settings.MAX_UPLOAD_BYTES // 2**20
+            raise Refusal(_("%(name)s is larger than the limit of %(size)s MB.") % {"name": name, "size": size})
+        return Path(name).read_bytes()
+
+
+@contextmanager
+def replacing(name: str) -> Iterator[Path]:
+    """A draft to write to. A file already there is replaced whole or not at all."""
+    try:
+        with tempfile.TemporaryDirectory(dir=Path(name).parent) as folder:
+            yield Path(folder) / "draft"
+            (Path(folder) / "draft").replace(name)
+    except OSError as error:
+        raise Refusal(_("Cannot write %(name)s: %(cause)s.") % {"name": name, "cause": error.strerror}) from None
 
 
 def write_file(name: str, content: bytes) -> None:
-    """A file already there is replaced whole or not at all."""
-    path = Path(name)
-    try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder) / "draft"
-            draft.write_bytes(content)
-            draft.replace(path)
-    except OSError as error:
-        raise cannot_write(name, error) from None
+    with replacing(name) as draft:
+        draft.write_bytes(content)
 
 
 def format_of(name: str, allowed: tuple[str, ...]) -> str:

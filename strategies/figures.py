@@ -165,7 +165,7 @@ def ageing(fits: list[dict[str, Any]]) -> Figure:
 def predicted_costs(label: Any, report: dict[str, Any]) -> Figure:
     actual, ends = millions(report["actual"]), millions([min(report["actual"]), max(report["actual"])])
     traces = [
-        charts.dots(_("Repairs"), actual, millions(report["predicted"])),
+        charts.dots(_("Repair records"), actual, millions(report["predicted"])),
         charts.line(_("Exact"), ends, ends, GREY, dash="dot"),
     ]
     title = _("%(hazard)s: predicted against actual cost") % {"hazard": label}

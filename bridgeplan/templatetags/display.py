@@ -5,6 +5,7 @@ from typing import Any
 from django import template
 from django.apps import apps
 from django.template.context import Context
+from django.utils.safestring import mark_safe
 
 from bridgeplan import formats
 
@@ -32,3 +33,14 @@ def navigation(context: Context) -> dict[str, Any]:
     if context.get("district") and request.session.get("district") != wanted:
         request.session["district"] = wanted
     return {"districts": districts, "district": current}
+
+
+@register.simple_tag(takes_context=True)
+def here(context: Context, name: str) -> str:
+    return mark_safe('aria-current="page"') if context.get("menu") == name else ""
+
+
+@register.filter
+def pairs(values: dict[str, Any]) -> list[tuple[str, Any]]:
+    """`values.items` in a template would find a user's column named "items" first."""
+    return list(values.items())

@@ -1,6 +1,8 @@
+import socket
 from dataclasses import asdict
 from typing import Any
 
+from django.core.management import CommandParser
 from django.utils.translation import gettext as _
 
 from bridgeplan import health
@@ -13,8 +15,13 @@ class Command(ProductCommand):
     needs_database = False
     has_json = True
 
-    def handle(self, *args: Any, json: bool, **options: Any) -> None:
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--here", action="store_true", help="count only the workers on this machine")
+
+    def handle(self, *args: Any, here: bool, json: bool, **options: Any) -> None:
         state = health.check()
+        if here:
+            state.workers = [name for name in state.workers if name.startswith(f"{socket.gethostname()}:")]
         if json:
             self.print_json({"ok": state.ok, **asdict(state)})
         else:

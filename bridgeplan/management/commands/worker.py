@@ -1,5 +1,8 @@
 import os
+import warnings
 from typing import Any
+
+from celery.exceptions import SecurityWarning
 
 from bridgeplan.celery import app
 from bridgeplan.commands import ProductCommand
@@ -10,6 +13,6 @@ class Command(ProductCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         os.nice(10)  # pages come first on a shared machine
-        os.environ["C_FORCE_ROOT"] = "1"  # Celery's warning is about pickled messages, and ours are JSON
+        warnings.simplefilter("ignore", SecurityWarning)  # it is about pickled messages as root, and ours are JSON
         quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel", "WARNING"]
         app.start(["--quiet", "--skip-checks", "worker", "--pool", "solo", "--concurrency", "1", *quiet])
