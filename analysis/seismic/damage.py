@@ -148,7 +148,7 @@ class SeismicJob:
         result["collapsed"] = result["collapsed"][:, : self.years + 1]
         return result
 
-    def _events(self, pier: Oscillator) -> tuple[float, Floats, float]:
+    def events(self, pier: Oscillator) -> tuple[float, Floats, float]:
         """The rate of events strong enough to matter, and their PGA over Say at even steps of ln(rarity)."""
         from_period = max(int(np.searchsorted(FINE_PERIODS_S, pier.period_s)) - 1, 0)
         weakest_demand = min(self.rules.limits[0] * pier.ductility, 1.0) if self.rules.counts_sway else 1.0
@@ -168,7 +168,7 @@ class SeismicJob:
             self.source,
             self.lives,
             last_year,
-            *self._events(pier),
+            *self.events(pier),
             self.elastic,
             self.inelastic,
             float(pier.period_s),

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from analysis.errors import InputError
+from analysis.seismic.motions import match, recorded_seeds
+from analysis.seismic.readers import read_motions
+from benchmarks import data
+
+WAVE = np.sin(np.arange(200) / 3)
+PEER = "PEER\nplace\nACCELERATION TIME SERIES IN UNITS OF G\nNPTS= 200, DT= .0200 SEC\n" + "\n".join(
+    "".join(f"{value / 10:15.7E}" for value in row) for row in WAVE.reshape(-1, 5)
+)
+CWB = "#SampleRate(Hz): 50\n#AmplitudeUnit:  gal. DCoffset(corr)\n" + "\n".join(
+    f"{n / 50:10.3f}{0:10.3f}{98.0665 * value:10.3f}{-49 * value:10.3f}" for n, value in enumerate(WAVE)
+)
+AWKWARD = st.sampled_from(
+    ["nan", "inf", "1e999", "1e308", "-1e308", "1e-320", "0", "-", ".", "\n", "#", "٣", "²", "\0"]
+)
+
+
+def reads_or_refuses(text):
+    try:
+        motions = read_motions("file", text)
+        seeds = recorded_seeds(motions)
+    except InputError as error:
+        refusal = str(error)
+    else:
+        return bool(motions) and all(np.isfinite(match(seed, 0.6)).all() for seed in seeds)
+    return "file" in refusal
+
+
+def test_both_formats_give_g():
+    (peer,), (north, east) = read_motions("a", PEER), read_motions("b", "\ufeff" + CWB)
+    assert (peer.step_s, north.step_s, east.name) == (0.02, 0.02, "b E")
+    assert peer.acceleration_g == pytest.approx(WAVE / 10)
+    assert north.acceleration_g == pytest.approx(WAVE / 10, abs=1e-6)
+
+
+def test_real_files(shared):
+    peer, cwb = data.motion(shared, "RSN1244_CHICHI_CHY101-E.AT2"), data.motion(shared, "cwb_20180206_Hualien_EGF.dat")
+    assert (len(peer.acceleration_g), peer.step_s) == (18_000, 0.005)
+    assert min(cwb.acceleration_g) * 980.665 == pytest.approx(-4.546)  # the file's header gives its peak
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "neither"),
+        (PEER.replace("200", "201", 1), "announces 201 points and holds 200"),
+        (PEER.replace("ACCELERATION", "VELOCITY"), "velocities"),
+        (PEER.replace(".0200", "2.0"), "time step"),
+        (PEER + "\nend", "line 45"),
+        (CWB.replace("gal", "m/s2"), "must say gal"),
+        (CWB.replace("50", "0", 1), "no rate"),
+        (CWB + "\n1 2", "every row"),
+    ],
+    ids=lambda value: value[-12:],
+)
+def test_refusals_name_the_cause(text, message):
+    with pytest.raises(InputError, match=message):
+        read_motions("file", text)
+
+
+@given(st.sampled_from(["", "NPTS=", "#SampleRate:", "#SampleRate: 50\n#AmplitudeUnit: gal\n"]), st.text())
+def test_any_text_is_read_or_refused(opening, text):
+    assert reads_or_refuses(opening + text)
+
+
+@settings(max_examples=300)
+@given(
+    st.sampled_from([PEER, CWB]),
+    st.lists(st.tuples(st.integers(0, 90) | st.integers(0, 3000), st.integers(0, 20), AWKWARD | st.text()), max_size=3),
+)
+def test_a_damaged_file_is_read_or_refused(text, edits):
+    for position, removed, inserted in edits:
+        text = text[:position] + inserted + text[position + removed :]
+    assert reads_or_refuses(text)
+
+
+@given(st.floats(), st.floats())
+def test_any_level_and_scale_is_read_or_refused(level, scale):
+    values = " ".join(repr(level + scale * value) for value in WAVE.tolist())
+    assert reads_or_refuses(f"NPTS=200, DT=.02\n{values}")
