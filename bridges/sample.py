@@ -41,13 +41,13 @@ class Outline:
 
 
 OUTLINES = (
-    Outline("第一區養護工程處", 1_472_310_136, 470, 105, (90, 90), (
+    Outline("第一區養護工程處", 1_472_310_136, 470, 120, (90, 90), (
         Road("景美", "台9線", "淡水河", 0.6, 9000, "24.98,121.55 24.95,121.63 24.93,121.71"),
         Road("基隆", "台2線", "淡水河", 0.6, 14000, "25.24,121.50 25.26,121.59 25.19,121.67 25.11,121.80"),
         Road("中壢", "台1線", "淡水河", 0.5, 24000, "25.03,121.42 24.99,121.30 24.95,121.22 24.91,121.14"),
         Road("新竹", "台3線", "頭前溪", 0.7, 11000, "24.86,121.21 24.79,121.17 24.73,121.09 24.68,121.01"),
     )),
-    Outline(REPORT_DISTRICT, 3_780_217_329, 647, 85, (160, 228), (
+    Outline(REPORT_DISTRICT, 3_780_217_329, 647, 115, (160, 228), (
         Road("苗栗", "台1線", "後龍溪", 0.7, 9600, "24.69,120.90 24.61,120.79 24.49,120.69 24.44,120.66"),
         Road("臺中", "台3線", "大甲溪", 0.8, 23000, "24.31,120.82 24.25,120.73 24.14,120.68 24.06,120.70"),
         Road("彰化", "台19線", "烏溪", 0.7, 15000, "24.08,120.53 23.96,120.48 23.85,120.43"),
@@ -60,7 +60,7 @@ OUTLINES = (
         Road("潮州", "台1線", "東港溪", 0.5, 16000, "22.67,120.49 22.55,120.54 22.38,120.61"),
         Road("臺東", "台9線", "卑南溪", 0.8, 6500, "23.12,121.22 23.04,121.17 22.91,121.13 22.72,121.06"),
     )),
-    Outline("第四區養護工程處", 1_335_887_783, 383, 90, (70, 110), (
+    Outline("第四區養護工程處", 1_335_887_783, 383, 125, (70, 110), (
         Road("頭城", "台2線", "蘭陽溪", 0.8, 12000, "24.86,121.81 24.75,121.80 24.62,121.83"),
         Road("獨立山", "台7線", "蘭陽溪", 0.8, 2500, "24.74,121.72 24.67,121.60 24.58,121.50"),
         Road("花蓮", "台9線", "花蓮溪", 0.8, 11000, "24.03,121.60 23.87,121.51 23.74,121.45 23.67,121.42"),
@@ -124,11 +124,10 @@ def _bridge(random: np.random.Generator, outline: Outline, road: Road, number: i
 
 
 def _repair(random: np.random.Generator, bridge: Any, kind: str, year: int, index: float) -> Repair:
-    """Larger jobs cost less by the square metre, and deep damage more by the point."""
-    per_point = (
-        (150 if kind == "ageing" else 120) * (bridge.deck_area_m2 / 2000) ** -0.12 * (bridge.clearance_m / 5) ** 0.25
-    )
-    amount = bridge.deck_area_m2 * per_point * 17 * ((100 - index) / 17) ** 1.25 * random.lognormal(0, 0.18)
+    """Setting up costs as much as five points of damage, and larger jobs cost less by the square metre."""
+    per_point = (250 if kind == "ageing" else 200) * (bridge.deck_area_m2 / 2000) ** -0.08
+    per_point *= (bridge.clearance_m / 5) ** 0.25 * random.lognormal(0, 0.18)
+    amount = bridge.deck_area_m2 * per_point * (5 + 100 - index)
     day = date(year, int(random.integers(9, 13)), int(random.integers(1, 29)))
     return Repair(bridge=bridge, date=day, kind=kind, amount=round(amount + 80_000, -3), index_before=round(index, 1))
 
@@ -144,7 +143,7 @@ def _history(random: np.random.Generator, bridge: Any, last_year: int) -> tuple[
     inspections, repairs = [], []
     parity = int(random.integers(2))
     for year in range(last_year - HISTORY_YEARS + 1, last_year + 1):
-        indices["ageing"] -= pace * (0.9 + 0.045 * (100 - indices["ageing"])) * random.lognormal(0, 0.2)
+        indices["ageing"] -= pace * (1.2 + 0.02 * (100 - indices["ageing"])) * random.lognormal(0, 0.2)
         if drops:
             indices["flood"] -= drops[
                 int(np.searchsorted(FLOOD_PERIODS, 1 / random.uniform(1e-9, 1), side="right")) - 1
@@ -154,7 +153,7 @@ def _history(random: np.random.Generator, bridge: Any, last_year: int) -> tuple[
             day = date(year, int(random.integers(3, 8)), int(random.integers(1, 29)))
             inspections.append(Inspection(bridge=bridge, date=day, ci=ci, ssi=ssi))
         for kind, index in indices.items():
-            if year < last_year and random.random() < (1 if index < 68 else 0.45 if index < 83 else 0.03):
+            if year < last_year and random.random() < (1 if index < 72 else 0.55 if index < 84 else 0.03):
                 repairs.append(_repair(random, bridge, kind, year, index))
                 indices[kind] = 100.0
     return inspections, repairs

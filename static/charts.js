@@ -14,5 +14,6 @@ for (const figure of document.querySelectorAll("figure.chart")) {
     xaxis: { ...axis, showgrid: false, exponentformat: "none", ...layout.xaxis },
     yaxis: { ...axis, exponentformat: "none", separatethousands: true, ...layout.yaxis },
   };
+  look.yaxis.title = { ...look.yaxis.title, standoff: 8 };
   Plotly.newPlot(figure.querySelector("div"), data, look, { displayModeBar: false, responsive: true });
 }
