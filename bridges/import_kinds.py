@@ -58,7 +58,7 @@ BRIDGES = Kind(
             "year_built", "year", "竣工年 竣工年度 竣工年份 完工年 建造年 竣工日期 built completion_year", example=1995
         ),
         _bridge("last_repair_year", "year", "最近一次維修年 最近維修年"),
-        _bridge("construction_cost", "number", "造價 興建成本 建造成本", "ntd"),
+        _bridge("construction_cost", "number", "造價 興建成本 建造成本", "ntd", doubtful=0),
         _bridge(
             "daily_traffic",
             "number",
@@ -112,8 +112,10 @@ INSPECTIONS = Kind(
     (
         BRIDGE,
         of_model(Inspection, "date", "date", _INSPECTED, required=True, example="2024-05-20"),
-        of_model(Inspection, "ci", "number", "新CI CI值 CI指標 狀況指標 condition_index bci", example=91.5),
-        of_model(Inspection, "ssi", "number", "SSI值 SSI指標 沖刷穩定指標 scour_stability_index", example=95),
+        of_model(Inspection, "ci", "number", "新CI CI值 CI指標 狀況指標 condition_index bci", doubtful=1, example=91.5),
+        of_model(
+            Inspection, "ssi", "number", "SSI值 SSI指標 沖刷穩定指標 scour_stability_index", doubtful=1, example=95
+        ),
         _SCOPE,
     ),
     key=("bridge", "date"),
@@ -131,7 +133,8 @@ RATINGS = Kind(
         of_model(Rating, "element", "name", "構件名稱 檢測項目 構件 component", example="主梁"),
         of_model(Rating, "item", "choice", choices={n: (*ITEM_NAMES[n], label) for n, label in ITEM_LABELS}),
         of_model(Rating, "place", "name", "損壞位置 劣化位置 構件編號 位置 location", max_length=300, example="S1G2"),
-        of_model(Rating, "sequence", "integer", low=1, high=1e6),
+        # Not the model's label: a column named 序號 counts the file's rows.
+        Field("sequence", _("defect number at this position"), "integer", low=1, high=1e6),
         of_model(Rating, "d", "integer", "劣化程度 程度 degree", example=2),
         of_model(Rating, "e", "integer", "劣化範圍 範圍 extent", example=1),
         of_model(Rating, "r", "integer", "影響度 重要性 relevancy", example=2),
@@ -145,7 +148,7 @@ RATINGS = Kind(
 
 REPAIRS = Kind(
     "repairs",
-    _("Repairs"),
+    _("Repair records"),
     (
         BRIDGE,
         of_model(

@@ -53,14 +53,18 @@ def _text(field: Field, text: str) -> str:
     return text
 
 
-def _code(field: Field, text: str) -> str:
+def _code(field: Field, text: str) -> Any:
     code = Bridge.plain_code(text)
     if found := re.fullmatch(r'="(.*)"', code):  # how some exports keep Excel from dropping zeros
-        code = found[1]
+        code = found[1].strip()
+    if not code:
+        return None
     if re.fullmatch(r"\d(\.\d+)?[eE]\+\d\d", code):
         raise CellError(
             _("%(text)s is a code that a spreadsheet has rounded. Format the column as text.") % {"text": code}
         )
+    if not any(map(str.isalnum, code)):
+        return Remark(_text(field, code), _("A code has no letter or digit. Check it."))
     return _text(field, code)
 
 
@@ -76,6 +80,11 @@ def _quantity(column: Column, field: Field, cell: Any, text: str, decimal: str) 
             raise
     if field.type == "integer" and not value.is_integer():
         raise CellError(_("%(text)s is not a whole number.") % {"text": text})
+    if field.low <= value <= field.doubtful:
+        if column.year and not value:  # a column for each year is often filled up with zeros
+            return Remark(None, _("A 0 in a column for each year was read as no reading."))
+        message = _("The column %(column)s has a value of %(limit)s or less. It was kept; check that it is meant.")
+        return Remark(value, message % {"column": column.header, "limit": field.doubtful})
     return int(in_range(field, value)) if field.type == "integer" else in_range(field, value)
 
 
@@ -103,7 +112,10 @@ def read_cell(column: Column, cell: Any, conventions: Conventions) -> Any:
             is_number = isinstance(cell, float) and not column.unit
             return numbers.scaled(cell, 1) if is_number else numbers.coordinate(text, conventions.decimal, column.unit)
         case "year":
-            return int(in_range(field, dates.year_of(text)))
+            year = int(in_range(field, dates.year_of(text)))
+            if len(text) <= 2 and column.header.isascii():
+                return Remark(year, _("Years of two digits were read as ROC years: 95 is 2006."))
+            return year
         case "moment":
             return dates.moment_of(text, conventions.date_order)
         case "date":

@@ -1,5 +1,6 @@
 """Compare a file's rows with the records: what would be created, what changed, and what stays."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -62,8 +63,17 @@ def _stored_key(kind: Kind, record: Any) -> Key:
     return record.district_id, *(getattr(record, name) for name in kind.key)
 
 
+def _same(stored: Any, read: Any) -> bool:
+    """A workbook holds fewer digits than the database."""
+    both_floats = isinstance(stored, float) and isinstance(read, float)
+    return math.isclose(stored, read, rel_tol=1e-14) if both_floats else bool(stored == read)
+
+
 class Comparison:
-    def __init__(self, kind: Kind, district_name: str, user: User | None, findings: Findings) -> None:
+    def __init__(
+        self, kind: Kind, district_name: str, user: User | None, findings: Findings, is_mended: bool = False
+    ) -> None:
+        """`is_mended` marks a file of rejected rows that has come back."""
         self.kind, self.district_name, self.user, self.findings = kind, district_name, user, findings
         visible = District.objects.visible_to(user) if user else District.objects.all()
         self.districts = {folded(district.name): district for district in visible}
@@ -78,6 +88,12 @@ class Comparison:
                 bridge.district = by_id[bridge.district_id]
                 self.by_code[bridge.code].append(bridge)
                 self.by_name[folded(bridge.name)].append(bridge)
+        self.earlier: dict[Key, list[Rating]] = defaultdict(list)
+        if is_mended and kind.model is Rating:
+            for rating in stored_records(kind, self.districts.values()):
+                place = _stored_key(kind, rating)[:-1]
+                self.earlier[place].append(rating)
+                self.sequences[place] = max(self.sequences[place], rating.sequence)
 
     def _district(self, name: str, is_sample: bool) -> District:
         if not name:
@@ -103,16 +119,25 @@ class Comparison:
             raise RowError("bridge", _("Several bridges match %(code)s. Give its code and district.") % {"code": code})
         return found[0]
 
-    def _complete_rating(self, bridge: Bridge, values: dict[str, Any]) -> None:
+    def _sequence(self, place: Key, row: Row) -> int:
+        """A mended row joins the defects already stored at its place, and must not take the number of one."""
+        for rating in self.earlier.get(place, ()):
+            if rating.extra == row.extra and all(getattr(rating, name) == row.values.get(name) for name in "deru"):
+                self.earlier[place].remove(rating)
+                return rating.sequence
+        self.sequences[place] += 1
+        return self.sequences[place]
+
+    def _complete_rating(self, bridge: Bridge, row: Row) -> None:
+        values = row.values
         if "item" not in values:
             element = values.get("element", "")
             if (item := self.kind.fields["item"].spellings.get(bare(element))) is None:
                 message = _("%(name)s is not a known element. Give its item number, 1 to 20, in a column named item.")
                 raise RowError("element", message % {"name": repr(element)})
             values["item"] = item
-        place = (bridge.pk, values["date"], values["item"], values.get("element"), values.get("place"))
-        self.sequences[place] += 1
-        values.setdefault("sequence", self.sequences[place])
+        place = (bridge.pk, values["date"], values["item"], values.get("element", ""), values.get("place", ""))
+        values.setdefault("sequence", self._sequence(place, row))
         if problem := Inspection().check_values({"date": values["date"], "scope": "any"}):
             raise RowError(*problem)
 
@@ -126,7 +151,7 @@ class Comparison:
         if kind.key[0] == "bridge":
             bridge = self._bridge(values.pop("bridge"), name)
             if kind.model is Rating:
-                self._complete_rating(bridge, values)
+                self._complete_rating(bridge, row)
             rest = (values[each] if each in values else getattr(self.blank, each) for each in kind.key[1:])
             key, entry = (bridge.pk, *rest), Entry(bridge.district, bridge, row)
         else:
@@ -172,6 +197,11 @@ class Comparison:
         for values in rows:
             values["scope"] = Inspection.Scope.DEFECTS if only_defects else Inspection.Scope.COMPLETE
 
+    def _note_lost_zeros(self, bridge: Bridge) -> None:
+        if entry := self.entries.get((bridge.district_id, bridge.code.lstrip("0"))):
+            message = _("A code differs from a stored one only in leading zeros, and was taken as another bridge.")
+            self.findings.warn(message, entry.row.source)
+
     def finish(self, header_of: dict[str, str]) -> Changes:
         kind, changes = self.kind, Changes()
         if kind.model is Rating:
@@ -180,6 +210,8 @@ class Comparison:
         for record in stored_records(kind, (d for d in named.values() if d.pk)).iterator(5000):
             if entry := self.entries.get(_stored_key(kind, record)):
                 entry.stored = record
+            elif kind.model is Bridge and record.code.startswith("0"):
+                self._note_lost_zeros(record)
         check, touched = kind.check or self.blank.check_values, {}
         for entry in self.entries.values():
             row, before = entry.row, entry.stored.values() if entry.stored else {}
@@ -190,7 +222,7 @@ class Comparison:
                 # A blank cell says nothing: it never erases what someone has entered.
                 values = {**row.values, "extra": {**before["extra"], **row.extra}}
                 own = {name: value for name, value in values.items() if name in before or kind.model is TableRow}
-                entry.changed = {name: value for name, value in own.items() if before.get(name) != value}
+                entry.changed = {name: value for name, value in own.items() if not _same(before.get(name), value)}
             if entry.stored and not entry.changed:
                 changes.unchanged += 1
             else:

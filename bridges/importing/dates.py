@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
@@ -46,6 +47,8 @@ def _parts(text: str, order: str) -> tuple[int, int | None, int | None]:
             raise CellError(_("The year of %(text)s is unclear. Write it in full, as 113 or 2024.") % {"text": text})
         return western(int(found[1])), int(found[2]), int(found[3]) if found[3] else None
     if (found := _YEAR.fullmatch(text)) and int(found[1]):
+        if int(found[1]) < _FIRST_SURE_ROC_YEAR and "民國" not in text:
+            raise CellError(_("The year of %(text)s is unclear. Write it in full, as 113 or 2024.") % {"text": text})
         return western(int(found[1])), None, None
     if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):  # a spreadsheet's day number, 1954 to 2091
         day = _EXCEL_EPOCH + timedelta(days=int(text[:5]))
@@ -59,6 +62,7 @@ def _parts(text: str, order: str) -> tuple[int, int | None, int | None]:
     raise ValueError
 
 
+@lru_cache(maxsize=2**14)  # a large file repeats its dates; a refusal is not cached
 def day_of(text: str, order: str = "") -> tuple[date, bool]:
     """The date, and whether it is exact. A bare year or month stands for its middle."""
     try:
@@ -71,7 +75,7 @@ def day_of(text: str, order: str = "") -> tuple[date, bool]:
 
 
 def year_of(text: str) -> int:
-    if found := re.fullmatch(r"([12]),(\d{3})", text):
+    if found := re.fullmatch(r"([12])[,. ](\d{3})", text):
         return int(found[1] + found[2])
     if (found := _YEAR.fullmatch(folded(text))) and int(found[1]):
         return western(int(found[1]))

@@ -13,14 +13,15 @@ from bridges.importing.dates import western
 from bridges.importing.files import Sheet
 from bridges.importing.mapping import Mapping
 from bridges.importing.schema import Field, Kind
-from bridges.importing.words import UNITS, bare, folded, text_of
+from bridges.importing.words import UNITS, bare, folded, text_of, unit_word
 
 HEADER_SEARCH_ROWS = 50
 PACKED_DEGREES = ("dms", "dms west")
+PROBLEM_COLUMN = "import_problem"  # added to the file of rejected rows, and ignored when that file comes back
 _BRACKETED = re.compile(r"[(\[【〔{]([^()\[\]【】〔〕{}]*)[)\]】〕}]")
 _LAST_WORD = re.compile(r"(.+)[\s_/,:-]([^\s_/,:-]+)")
 _REMARKS = frozenset({"", "必填", "選填", "required", "optional"})
-_CHOSEN, _CONTESTED = -1, 1000
+_CHOSEN, _EXACT, _CONTESTED = -2, -1, 1000
 
 
 @dataclass
@@ -42,6 +43,8 @@ class Layout:
     sheet: Sheet
     header_row: int  # counted from 0
     columns: list[Column]
+    has_units_row: bool = False
+    decimal: str = "."  # known once the rows are read
 
     @property
     def used(self) -> list[Column]:
@@ -57,21 +60,26 @@ class Layout:
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256("|".join(bare(column.header) for column in self.columns).encode()).hexdigest()
+        headers = [bare(column.header) for column in self.columns if column.header != PROBLEM_COLUMN]
+        return hashlib.sha256("|".join(headers).encode()).hexdigest()
+
+    @property
+    def first_row(self) -> int:
+        return self.header_row + 1 + self.has_units_row
 
     @property
     def body(self) -> list[list[Any]]:
-        return self.sheet.rows[self.header_row + 1 :]
+        return self.sheet.rows[self.first_row :]
 
 
 def _unit_in(header: str, field: Field) -> str:
     words = [*_BRACKETED.findall(header), *(found.groups()[1:] if (found := _LAST_WORD.fullmatch(header)) else ())]
-    return next((bare(word) for word in words if bare(word) in UNITS.get(field.dimension, {})), "")
+    return next((word for word in map(unit_word, words) if word in UNITS.get(field.dimension, {})), "")
 
 
 def _match(header: str, field: Field) -> int | None:
     """How well the header names the field. One in a unit that is not known is no match: it would be misread."""
-    remarks = [bare(remark) for remark in _BRACKETED.findall(header)]
+    remarks = [unit_word(remark) for remark in _BRACKETED.findall(header)]
     units = UNITS.get(field.dimension, {})
     names = [bare(header)]
     if not units or all(remark in units or remark in _REMARKS or remark in field.headers for remark in remarks):
@@ -81,6 +89,10 @@ def _match(header: str, field: Field) -> int | None:
     return next(
         (2 * field.headers.index(name) + bool(tried) for tried, name in enumerate(names) if name in field.headers), None
     )
+
+
+def _beside_year(header: str) -> str:
+    return bare(re.sub(r"民國|西元|年度?|\d", "", header))
 
 
 def _year_column(header: str, kind: Kind) -> tuple[Field, int] | None:
@@ -102,6 +114,8 @@ def _column(index: int, cell: Any, kind: Kind, chosen: dict[str, str]) -> Column
         return column
     if name := chosen.get(bare(header)):
         column.field, column.rank = kind.fields[name], _CHOSEN
+    elif header in kind.fields:  # as exported; it outranks a kept column that differs only in case
+        column.field, column.rank = kind.fields[header], _EXACT
     elif yearly := _year_column(words, kind):
         column.field, column.year = yearly
     elif ranks := {f.name: rank for f in kind.fields.values() if (rank := _match(words, f)) is not None}:
@@ -109,6 +123,8 @@ def _column(index: int, cell: Any, kind: Kind, chosen: dict[str, str]) -> Column
         column.field, column.rank = kind.fields[best], ranks[best]
     if column.field:
         column.unit = _unit_in(words, column.field)
+    if column.field and column.year and not column.unit:  # 113年度千元
+        column.unit = next((u for u in UNITS.get(column.field.dimension, {}) if u == _beside_year(words)), "")
     return column
 
 
@@ -162,6 +178,18 @@ def check_mapping(mapping: Mapping, kind: Kind) -> None:
             raise Refusal(_("%(unit)s is not a unit of %(field)s.") % {"unit": unit, "field": field.label})
 
 
+def missing_fields(layout: Layout, kind: Kind, mapping: Mapping) -> list[Any]:
+    present = layout.names | set(mapping.constants) | set(kind.wide[:1] if layout.is_wide else ())
+    if kind.name == "bridges" and "name" in present:
+        present.add("code")
+    lacking = [field.label for field in kind.fields.values() if field.required and field.name not in present]
+    if kind.wide and not present & {*kind.wide[1:], "scope"}:
+        lacking.append(kind.fields[kind.wide[1]].label)
+    if kind.name == "ratings" and "d" not in present:
+        lacking.append(kind.fields["d"].label)
+    return lacking
+
+
 def find_layouts(sheets: list[Sheet], kind: Kind, mapping: Mapping) -> list[Layout]:
     """The sheet that fits best, and every other that has the same fields."""
     check_mapping(mapping, kind)
@@ -174,7 +202,9 @@ def find_layouts(sheets: list[Sheet], kind: Kind, mapping: Mapping) -> list[Layo
         message = _("The file has no sheet named %(name)s. It has: %(known)s.")
         raise Refusal(message % {"name": mapping.sheet, "known": ", ".join(sheet.name for sheet in sheets)})
     layouts = [_layout(sheet, kind, mapping) for sheet in chosen]
-    best = max(layouts, key=lambda layout: (len(layout.names), len(layout.sheet.rows)))
+    best = max(
+        layouts, key=lambda each: (not missing_fields(each, kind, mapping), len(each.names), len(each.sheet.rows))
+    )
     return [layout for layout in layouts if layout is best or (best.names and layout.names == best.names)]
 
 

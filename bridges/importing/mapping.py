@@ -1,5 +1,6 @@
 """A user's corrections to how a file is read. Whatever it leaves out is detected."""
 
+import re
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -9,6 +10,11 @@ from bridgeplan.refusals import Refusal
 
 ENCODINGS = ("utf-8", "utf-16", "cp950", "cp1252")
 _CHOICES = {"encoding": ENCODINGS, "date_order": ("dmy", "mdy"), "decimal": (".", ",")}
+
+
+def _is_text(value: Any) -> bool:
+    """JSON can spell characters that no database stores."""
+    return isinstance(value, str) and not re.search("[\x00\ud800-\udfff]", value)
 
 
 @dataclass(frozen=True)
@@ -30,9 +36,11 @@ class Mapping:
         for name, value in given.items():
             well_formed = name in blank and type(value) is type(blank[name])
             if well_formed and isinstance(value, dict):
-                well_formed = all(isinstance(text, str) and "\x00" not in text for text in value.values())
+                well_formed = all(map(_is_text, (*value, *value.values())))
+            elif well_formed:
+                well_formed = _is_text(value) if isinstance(value, str) else 0 <= value < 2**31
             if not well_formed or (value and value not in _CHOICES.get(name, (value,))):
-                raise Refusal(_("The mapping's entry %(name)s is unknown or has a wrong value.") % {"name": name})
+                raise Refusal(_("The mapping's entry %(name)s is unknown or has a wrong value.") % {"name": repr(name)})
         return cls(**given)
 
     def as_dict(self) -> dict[str, Any]:

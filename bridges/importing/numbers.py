@@ -12,6 +12,10 @@ from bridges.importing.words import UNITS, bare, folded
 
 _PLAIN = re.compile(r"-?\d{1,15}", re.ASCII)
 _NUMBER = re.compile(r"(?:nt\$|ntd|twd|\$)?\s*([-+]?[\d.,](?:[\d.,'’ ]*[\d.,])?(?:e[-+]?\d{1,3})?)\s*(\D.*)?", re.ASCII)
+# 1億2,000萬. A short tail is left out: 3萬5 is said for 35,000, and 1億5千 for 1億5千萬.
+_COMPOUND = re.compile(
+    r"(?!.*億\d[千仟]$)(?:([\d,]+)億)?(?:(\d)[千仟]萬|([\d,]+)萬)?(?:(\d)[千仟])?(\d,?\d{3}|\d{3}(?=元))?元?", re.ASCII
+)
 _COMMA_IS_DECIMAL = re.compile(
     r"-?(\d+,(\d{1,2}|\d{4,})|0,\d+|\d{4,},\d+|\d{1,3}([. ]\d{3})+,\d+|\d{1,3}(\.\d{3}){2,})"
 )
@@ -34,7 +38,8 @@ class CellError(Exception):
 def decimal_mark(texts: Iterable[str], separator: str) -> str:
     """The mark that the file's own numbers prove; "" where 1.234 could be read either way."""
     comma = point = 0
-    for text in texts:
+    for written in texts:
+        text = written if written.isascii() else folded(written)
         if "," in text or "." in text:
             comma += bool(_COMMA_IS_DECIMAL.fullmatch(text))
             point += bool(_POINT_IS_DECIMAL.fullmatch(text))
@@ -59,6 +64,9 @@ def number(text: str, decimal: str = ".", dimension: str = "", scale: float = 1.
     try:
         if _PLAIN.fullmatch(text):
             value = float(text)
+        elif dimension == "ntd" and (found := _COMPOUND.fullmatch(folded(text))) and sum(map(bool, found.groups())) > 1:
+            parts = zip(found.groups(), (1e8, 1e7, 1e4, 1e3, 1), strict=True)
+            value, scale = sum(_digits(part, ".") * size for part, size in parts if part), 1
         elif found := _NUMBER.fullmatch(folded(text)):
             value = _digits(found[1], decimal)
             if found[2]:
@@ -93,9 +101,12 @@ def band(text: str, decimal: str, dimension: str, scale: float) -> tuple[float |
 def coordinate(text: str, decimal: str, unit: str = "") -> float:
     """Degrees, degrees with minutes and seconds, or metres. The units `dms` and `dms west` read DDMMSSss."""
     if unit.startswith("dms"):
-        degrees, rest = divmod(number(text), 1_000_000)
-        return round((degrees + rest // 10_000 / 60 + rest % 10_000 / 360_000) * (-1 if "west" in unit else 1), 7)
+        degrees, rest = divmod(abs(number(text)), 1_000_000)
+        west = "west" in unit or text.startswith("-")
+        return round((degrees + rest // 10_000 / 60 + rest % 10_000 / 360_000) * (-1 if west else 1), 7)
     if found := _DEGREES.fullmatch(folded(text)):
+        if int(found[3]) > 59 or float(found[4] or 0) > 60:
+            raise CellError(_("%(text)s is not a number in a known unit.") % {"text": text[:60]})
         sign = -1 if (found[1] or found[5]) in ("s", "w", "南", "西") else 1
         return round(sign * (int(found[2]) + int(found[3]) / 60 + float(found[4] or 0) / 3600), 7)
     return number(text.rstrip("°度NE "), decimal or ".")

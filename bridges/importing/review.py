@@ -9,16 +9,15 @@ from django.utils.translation import gettext as _
 from bridgeplan import formats
 from bridgeplan.models import User
 from bridgeplan.refusals import Refusal
-from bridgeplan.spreadsheets import Table, to_csv
-from bridges.importing import text_files
+from bridges.importing import rejects, text_files
 from bridges.importing.changes import Changes, Comparison, Entry
 from bridges.importing.files import Sheet, read_sheets
 from bridges.importing.findings import Findings
-from bridges.importing.layout import Layout, find_layouts
+from bridges.importing.layout import PROBLEM_COLUMN, Layout, find_layouts, missing_fields
 from bridges.importing.mapping import Mapping
-from bridges.importing.rows import PROBLEM_COLUMN, RowReader, missing_fields
+from bridges.importing.rows import RowReader
 from bridges.importing.schema import Kind
-from bridges.importing.words import text_of
+from bridges.importing.words import bare, text_of
 from bridges.models import SavedMapping
 
 EXAMPLES = 20
@@ -77,7 +76,7 @@ class Review:
     def report(self) -> dict[str, Any]:
         """All that the preview shows, as JSON."""
         layout, counts = self.layouts[0], self.counts()
-        rows = layout.sheet.rows[layout.header_row + 1 : layout.header_row + 30]
+        rows = layout.sheet.rows[layout.first_row : layout.first_row + 30]
         return {
             **counts,
             "rejected": counts["rejected"][:LISTED_REJECTIONS],
@@ -112,25 +111,7 @@ class Review:
 
     def rejected_csv(self) -> bytes:
         """The rejected rows under their own header, ready to be mended and imported."""
-        causes: dict[tuple[str, int], tuple[list[Any], list[str]]] = {}
-        for source, column, message in self.findings.rejected:
-            causes.setdefault(source[:2], (source.cells, []))[1].append(f"{source.number} {column}: {message}")
-        header = [column.header for column in self.layouts[0].columns]
-        # Another sheet may hold the same columns in another order.
-        places = {each.sheet.name: {c.header: c.index for c in reversed(each.columns)} for each in self.layouts[1:]}
-
-        def cells_of(sheet: str, cells: list[Any]) -> list[Any]:
-            padded = [*cells, *[""] * (len(header) - len(cells))]
-            return (
-                [padded[places[sheet][h]] if h in places[sheet] else "" for h in header] if sheet in places else padded
-            )
-
-        kept = [index for index, name in enumerate(header) if name != PROBLEM_COLUMN]
-        rows = []
-        for (sheet, _number), (cells, messages) in causes.items():
-            texts = [text_of(cell) for cell in cells_of(sheet, cells)]
-            rows.append([" ".join(messages), *(texts[index] for index in kept), *texts[len(header) :]])
-        return to_csv(Table("", [PROBLEM_COLUMN, *(header[index] for index in kept)], rows)) if rows else b""
+        return rejects.rejected_csv(self.layouts, self.findings.rejected)
 
 
 def _read_rows(review: Review, district_name: str, user: User | None, progress: Progress) -> None:
@@ -151,10 +132,13 @@ def _read_rows(review: Review, district_name: str, user: User | None, progress: 
         )
     if others := [name for name in review.sheet_names if name not in [each.sheet.name for each in review.layouts]]:
         findings.warn(_("These sheets were not read: %(sheets)s") % {"sheets": ", ".join(others)})
-    comparison, total = (
-        Comparison(kind, district_name, user, findings),
-        sum(len(each.sheet.rows) for each in review.layouts),
-    )
+    if (encoding := review.layouts[0].sheet.encoding).startswith("cp") and not mapping.encoding:
+        findings.warn(_("The file was read as %(encoding)s text. Check the names.") % {"encoding": encoding.upper()})
+    present = {bare(column.header) for layout in review.layouts for column in layout.columns}
+    if absent := [header for header, name in mapping.columns.items() if name and bare(header) not in present]:
+        findings.warn(_("The mapping names columns that the file lacks: %(columns)s") % {"columns": ", ".join(absent)})
+    comparison = Comparison(kind, district_name, user, findings, is_mended=bare(PROBLEM_COLUMN) in present)
+    total = sum(len(each.sheet.rows) for each in review.layouts)
     count = 0
     for layout in review.layouts:
         reader = RowReader(layout, kind, mapping, findings)
@@ -167,6 +151,15 @@ def _read_rows(review: Review, district_name: str, user: User | None, progress: 
         raise Refusal(_("The file has a header and no rows."))
 
 
+def _with_saved(given: Mapping, saved: dict[str, Any], sheet_names: list[str]) -> Mapping:
+    """The encoding, a fixed date and a sheet's name belonged to the file that the mapping was first made for."""
+    kept = {name: value for name, value in saved.items() if name != "encoding"}
+    if kept.get("sheet") not in sheet_names:
+        kept.pop("sheet", None)
+    constants = {name: text for name, text in saved.get("constants", {}).items() if name != "date"}
+    return Mapping.from_dict({**kept, **given.as_dict(), "constants": {**constants, **given.constants}})
+
+
 def review_file(
     kind: Kind,
     name: str,
@@ -177,15 +170,16 @@ def review_file(
     user: User | None = None,
     progress: Progress = lambda stage, done: None,
 ) -> Review:
-    """Without a mapping, one that was saved for the same header row serves."""
+    """Without a mapping of the columns, one that was saved for the same header row serves."""
     progress("read", 0)
     given = mapping or Mapping()
     sheets = read_sheets(content, given.encoding) if kind.is_table else [_motion_sheet(name, content)]
     review = Review(kind, given, [sheet.name for sheet in sheets], find_layouts(sheets, kind, given))
     # Without any mapping, so that the same header gives the same digest before and after a mapping is made.
     review.headers = (find_layouts(sheets, kind, Mapping()) if given.as_dict() else review.layouts)[0].digest
-    if not given.as_dict() and (saved := SavedMapping.usable_by(user, kind.name).filter(headers=review.headers).last()):
-        review.mapping = Mapping.from_dict(saved.mapping)
+    saved = SavedMapping.usable_by(user, kind.name).filter(headers=review.headers).order_by("pk").last()
+    if saved and not (given.columns or given.units):
+        review.mapping = _with_saved(given, saved.mapping, review.sheet_names)
         review.layouts = find_layouts(sheets, kind, review.mapping)
         review.findings.warn(_("The saved mapping %(name)s was used.") % {"name": saved.name})
     progress("check", 0)

@@ -2,28 +2,32 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
+from statistics import median
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from bridgeplan.refusals import Refusal
 from bridges.importing import dates, numbers
+from bridges.importing.asides import LABELLED_NOTE, is_total, settle_units
 from bridges.importing.cells import Band, Conventions, Remark, in_range, read_cell
 from bridges.importing.findings import Findings, Source
-from bridges.importing.layout import Column, Layout, settle_rivals
+from bridges.importing.layout import PROBLEM_COLUMN, Column, Layout, missing_fields, settle_rivals
 from bridges.importing.mapping import Mapping
 from bridges.importing.numbers import CellError
 from bridges.importing.schema import Kind
 from bridges.importing.words import bare, text_of
 
-_TOTAL = re.compile(r"(合計|總計|小計|總共|總和|平均|(grand|sub)?totals?|sum|average)(\d+[座筆]?)?|共\d+[座筆]")
-_NOTE = re.compile(r"#|※|\*|(備註|附註|註|說明|資料來源|製表|notes?|source)\s*\d*\s*[:：]", re.IGNORECASE)
+__all__ = ["Row", "RowReader", "missing_fields"]
+
+_DITTO = frozenset({"同上", "〃"})
 _EVIDENCE_ROWS = 50_000
-PROBLEM_COLUMN = "import_problem"  # added to the file of rejected rows, and ignored when that file comes back
+_STRAY_DEGREES = 30
 
 
 @dataclass(slots=True)
@@ -33,19 +37,14 @@ class Row:
     extra: dict[str, str]
 
 
-def missing_fields(layout: Layout, kind: Kind, mapping: Mapping) -> list[Any]:
-    present = layout.names | set(mapping.constants) | set(kind.wide[:1] if layout.is_wide else ())
-    if kind.name == "bridges" and "name" in present:
-        present.add("code")
-    lacking = [field.label for field in kind.fields.values() if field.required and field.name not in present]
-    if kind.wide and not present & {*kind.wide[1:], "scope"}:
-        lacking.append(kind.fields[kind.wide[1]].label)
-    return lacking
+def _is_code(text: str) -> bool:
+    return bool(re.fullmatch(r"(?=.*\d)[\w.+/-]+", text, re.ASCII))
 
 
 class RowReader:
     def __init__(self, layout: Layout, kind: Kind, mapping: Mapping, findings: Findings) -> None:
         settle_rivals(layout)
+        settle_units(layout, findings)
         self.layout, self.kind, self.findings = layout, kind, findings
         self.body, self.width = layout.body, len(layout.columns)
         self.headers = [column.header for column in layout.columns]
@@ -57,8 +56,13 @@ class RowReader:
             mapping.decimal or numbers.decimal_mark(self._texts("number", "coordinate"), layout.sheet.separator),
             mapping.date_order or dates.date_order(self._texts("date", "moment")),
         )
+        layout.decimal = self.conventions.decimal
         self.constants = {name: self._constant(name, text) for name, text in mapping.constants.items()}
         self.makes_codes = kind.name == "bridges" and "code" not in layout.names
+        self.made_codes: Counter[str] = Counter()
+        self.positions: list[tuple[float, float, Source]] = []
+        naming = ("name",) if self.makes_codes else kind.key[:1]
+        self.keys = [column.index for column in self.plain if column.field and column.field.name in naming]
 
     def _unused(self) -> dict[str, int]:
         """By a name of its own for each column; an exact twin of another is left out."""
@@ -99,19 +103,23 @@ class RowReader:
         filled = [text for text in texts if text]
         if not filled:
             return True
-        if texts[: self.width] == self.headers or all(bare(texts[c.index]) == bare(c.header) for c in self.layout.used):
+        key = next((texts[index] for index in self.keys), "")
+        if all(bare(texts[column.index]) == bare(column.header) for column in self.plain or self.yearly):
             self.findings.warn(_("A repeated header was passed over."), source)
-        elif not filled[0][0].isdigit() and _TOTAL.fullmatch(bare(filled[0])):
+        elif is_total(key) or (key != filled[0] and not _is_code(key) and any(map(is_total, filled[:2]))):
             self.findings.warn(_("A row of totals was passed over."), source)
-        elif self.width > 1 and len(filled) == 1 and (_NOTE.match(filled[0]) or not self._is_lone_key(texts)):
+        elif LABELLED_NOTE.match(key or filled[0]) or (self.width > 1 and len(filled) == 1 and not _is_code(key)):
             self.findings.warn(_("A title or a note was passed over."), source)
         else:
             return False
         return True
 
-    def _is_lone_key(self, texts: list[str]) -> bool:
-        keys = [texts[column.index] for column in self.plain if column.field and column.field.name == self.kind.key[0]]
-        return any(re.fullmatch(r"[\w.+/-]*\d[\w.+/-]*", key, re.ASCII) for key in keys)
+    def _repeat_above(self, source: Source, texts: list[str], above: list[Any]) -> Source:
+        cells = list(source.cells)
+        for index in (column.index for column in self.layout.used if texts[column.index] in _DITTO):
+            cells[index] = above[index] if index < len(above) else ""
+            self.findings.warn(_("A ditto mark was read as the cell above it."), source)
+        return source._replace(cells=cells)
 
     def _read(self, column: Column, source: Source, row: Row) -> None:
         assert column.field
@@ -150,17 +158,33 @@ class RowReader:
                 _("TWD97 coordinates were turned into degrees."),
             )
             self.findings.warn(swapped if how == "swapped" else converted, row.source)
+        self.positions.append((degrees[0], degrees[1], row.source))
         for name, value in zip(("latitude", "longitude"), degrees, strict=True):
             try:
                 row.values[name] = in_range(self.kind.fields[name], value)
             except CellError as error:
                 self.findings.reject(row.source, self.header_of.get(name, name), str(error))
 
+    def _note_strays(self) -> None:
+        """A lost minus sign, or axes swapped where both could be a latitude, gives a valid place far from the rest."""
+        if len(self.positions) < 3:
+            return
+        north, east = median(each[0] for each in self.positions), median(each[1] for each in self.positions)
+        for latitude, longitude, source in self.positions:
+            if max(abs(latitude - north), abs(longitude - east)) > _STRAY_DEGREES:
+                self.findings.warn(_("A position is far from all the others. Check its signs and its axes."), source)
+
     def _make_code(self, row: Row) -> None:
         """From the name and the position, so that the same bridge gets the same code next time."""
         if name := row.values.get("name"):
             place = [round(row.values.get(axis, 0), 5) for axis in ("latitude", "longitude")]
-            row.values["code"] = "X" + hashlib.sha256(repr((name, place)).encode()).hexdigest()[:9].upper()
+            code = "X" + hashlib.sha256(repr((name, place)).encode()).hexdigest()[:9].upper()
+            self.made_codes[code] += 1
+            if (count := self.made_codes[code]) > 1:  # twin decks share both, so only a person can tell
+                code += f"-{count}"
+                message = _("A row has the name and the position of an earlier one. It was kept as another bridge.")
+                self.findings.warn(message, row.source)
+            row.values["code"] = code
             self.findings.warn(_("The file has no codes, so each was made from the name and the position."), row.source)
 
     def _by_year(self, row: Row) -> list[Row]:
@@ -178,7 +202,8 @@ class RowReader:
     def __iter__(self) -> Iterator[Row]:
         sheet, findings = self.layout.sheet, self.findings
         required = [field.name for field in self.kind.fields.values() if field.required]
-        for number, cells in enumerate(self.body, start=self.layout.header_row + 2):
+        above: list[Any] = []
+        for number, cells in enumerate(self.body, start=self.layout.first_row + 1):
             source = Source(sheet.name, number, cells)
             texts = [text_of(cell) for cell in cells] + [""] * (self.width - len(cells))
             if self._is_aside(source, texts):
@@ -188,6 +213,9 @@ class RowReader:
                     source, "", _("The row has more cells than the header. A separator may lack its quotes.")
                 )
                 continue
+            if not _DITTO.isdisjoint(texts):
+                source = self._repeat_above(source, texts, above)
+            above = source.cells
             problems = len(findings.rejected)
             row = Row(source, dict(self.constants), {name: texts[i] for name, i in self.unused.items() if texts[i]})
             for column in self.plain:
@@ -202,3 +230,4 @@ class RowReader:
                         findings.reject(source, self.header_of.get(name, name), _("This value is required."))
             if len(findings.rejected) == problems:
                 yield from rows
+        self._note_strays()

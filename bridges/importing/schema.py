@@ -35,6 +35,7 @@ class Field:
     required: bool = False
     choices: dict[Any, tuple[str, ...]] = field(default_factory=dict)  # a value, and its other spellings
     band: tuple[str, str] | None = None  # the fields that take the limits of a band
+    doubtful: float = -math.inf  # this or less is allowed, but more often stands for a blank or a fraction
     example: Any = ""
 
     @cached_property
@@ -58,7 +59,7 @@ def of_model(
     source: Any = model._meta.get_field(name)
     limits = {"max_length": source.max_length} if source.max_length else {}
     for validator_type, limit in ((MinValueValidator, "low"), (MaxValueValidator, "high")):
-        limits |= {limit: v.limit_value for v in source._validators if isinstance(v, validator_type)}
+        limits.update((limit, v.limit_value) for v in source._validators if isinstance(v, validator_type))
     return Field(name, source.verbose_name, type, aliases, dimension, **{**limits, **more})
 
 

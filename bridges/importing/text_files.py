@@ -50,7 +50,9 @@ def _legacy_encoding(content: bytes) -> str:
         if common > 0.2 or runs_together:
             raise Refusal(_("The file could be CP950 or Windows-1252. Save it as UTF-8, or choose its encoding."))
     runs = [len(found[0]) for found in islice(re.finditer(rb"[\x80-\xff]+", content), _SAMPLE)]
-    if sum(run == 1 for run in runs) >= 0.9 * len(runs) and max(runs, default=0) <= 3:
+    # A few accents side by side are Latin too, unless they spell common CP950 characters or UTF-8.
+    looks_damaged = re.search(rb"([\xa4-\xc6].){2}|[\xc2\xc3][\x80-\xbf]", content)
+    if sum(run == 1 for run in runs) >= (0.9 if looks_damaged else 0.6) * len(runs) and max(runs, default=0) <= 3:
         return "cp1252"
     damaged_utf8 = content.decode("utf-8", "replace").count("\ufffd") < content.decode("cp950", "replace").count(
         "\ufffd"

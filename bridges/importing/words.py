@@ -7,14 +7,18 @@ from functools import lru_cache
 from typing import Any
 
 _VARIANTS = str.maketrans({"臺": "台", "樑": "梁", "版": "板", "佈": "布", "−": "-", "–": "-", "ˆ": "^"})
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x00"))
-_UNKNOWN_WORDS = "不詳 不明 未知 無 無資料 尚無 無法得知 不需填寫 免填 待查 缺 n na n/a n.a. #n/a nan null none nil unknown - -- --- — ─ ?"
+_INVISIBLE = {**dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\x00")), 0xA0: " ", 0x202F: " "}
+_UNKNOWN_WORDS = (
+    "不詳 不明 未知 無 無資料 尚無 無法得知 不需填寫 免填 待查 缺 "
+    "n na n/a n.a. #n/a nan null none nil unknown - -- --- — ─ ?"
+)
 UNKNOWN = frozenset(["", *_UNKNOWN_WORDS.split()])
 
 # For each dimension, what one of each unit is in the unit that the dimension is named for.
 _METRES = {"m": 1.0, "公尺": 1.0, "米": 1.0, "metres": 1.0, "meters": 1.0, "km": 1e3, "公里": 1e3, "cm": 0.01}
 _METRES |= {"公分": 0.01, "mm": 1e-3, "公厘": 1e-3, "ft": 0.3048, "feet": 0.3048, "mi": 1609.344, "miles": 1609.344}
 _MULTIPLES = {"千": 1e3, "仟": 1e3, "萬": 1e4, "百萬": 1e6, "千萬": 1e7, "億": 1e8, "thousand": 1e3, "million": 1e6}
+_MULTIPLES |= {"thousands": 1e3, "millions": 1e6}
 UNITS: dict[str, dict[str, float]] = {
     "m": _METRES,
     "km": {name: size / 1e3 for name, size in _METRES.items()},
@@ -22,12 +26,12 @@ UNITS: dict[str, dict[str, float]] = {
     "mm": {name: size * 1000 for name, size in _METRES.items()},
     "m2": {"m2": 1.0, "平方公尺": 1.0, "平方米": 1.0, "sqm": 1.0, "ft2": 0.09290304, "sqft": 0.09290304},
     "ntd": {
-        **dict.fromkeys(("元", "ntd", "nt", "twd", "新台幣", "新台幣元"), 1.0),
+        **dict.fromkeys(("元", "ntd", "nt", "twd", "新台幣", "新台幣元", "nt元"), 1.0),
         **{
             f"{a}{word}{b}": size
             for word, size in _MULTIPLES.items()
-            for a in ("", "新台幣", "nt")
-            for b in ("", "元", "ntd")
+            for a in ("", "新台幣", "nt", "ntd", "twd")
+            for b in ("", "元", "nt", "ntd", "twd")
         },
     },
     "g": {"g": 1.0, "gal": 1 / 980.665},
@@ -42,7 +46,7 @@ UNITS: dict[str, dict[str, float]] = {
 def text_of(cell: Any) -> str:
     """A cell as its spreadsheet shows it."""
     if isinstance(cell, str):
-        return cell.strip() if cell.isprintable() else cell.translate(_INVISIBLE).strip()
+        return cell.strip() if cell.isprintable() else cell.translate(_INVISIBLE).strip("\u200c\u200d").strip()
     if cell is None:
         return ""
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
@@ -61,3 +65,8 @@ def folded(text: str) -> str:
 def bare(text: str) -> str:
     """Only the letters and digits."""
     return re.sub(r"[\W_]", "", folded(text))
+
+
+def unit_word(text: str) -> str:
+    """The key in UNITS that "(單位：千元)" or "km" would have."""
+    return re.sub("^(單位|units?)", "", bare(text))

@@ -18,6 +18,8 @@ MAX_UNPACKED_BYTES = 2 * 2**30
 MAX_UNPACK_RATIO = 100  # real workbooks unpack to 5 to 30 times their size
 SMALL_UNPACKED_BYTES = 2**25
 MAX_CELLS = 50_000_000
+SPARSE_CELLS = 2_000_000  # sheets that span more than this must be filled to a fiftieth
+_FILLED_CELL = re.compile(rb" r=[\"']([A-Za-z]{1,3})(\d{1,10})[^<>]{0,200}(?<!/)>")
 Rows = list[list[Any]]
 
 
@@ -25,54 +27,68 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def too_many_cells() -> Refusal:
+def too_many_cells(limit: int = 0) -> Refusal:
     message = _("A sheet spans more than %(limit)s cells. Delete stray cells far from the table, or split the file.")
-    return Refusal(message % {"limit": f"{MAX_CELLS:,}"})
+    return Refusal(message % {"limit": f"{limit or MAX_CELLS:,}"})
 
 
-def _measure_xlsx(part: Any) -> None:
+def _measure_xlsx(part: Any) -> tuple[int, int]:
+    """The cells that the sheet spans, and those that are filled. Cells that are only formatted do not count."""
     letters: set[bytes] = set()
-    rows, tail = 0, b""
+    rows, filled, tail = 0, 0, b""
     while chunk := part.read(2**22):
-        if found := re.findall(rb" r=[\"']([A-Z]{1,3})(\d{1,10})", tail + chunk):
+        if found := _FILLED_CELL.findall(tail + chunk):
             columns, numbers = zip(*found, strict=True)
             letters.update(columns)
-            rows = max(rows, *map(int, set(numbers)))
-        tail = chunk[-24:]
-    if rows * max((column_index_from_string(name.decode()) for name in letters), default=0) > MAX_CELLS:
-        raise too_many_cells()
+            rows, filled = max(rows, *map(int, set(numbers))), filled + len(found)
+        tail = chunk[-256:]
+    return rows * max((column_index_from_string(name.decode()) for name in letters), default=0), filled
 
 
-def _measure_ods(part: Any) -> None:
-    row = column = widest = 0
+def _too_large_unpacked(size: int) -> Refusal:
+    message = _("The workbook unpacks to %(size)s MB, far more than a table of its size should. Save it as CSV.")
+    return Refusal(message % {"size": f"{size // 2**20:,}"})
+
+
+def _measure_ods(part: Any) -> tuple[int, int]:
+    row = column = widest = filled = spaces = 0
+    spans = [0]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal row, column, widest
+        nonlocal row, column, widest, filled, spaces
         if tag == "table:table":
             row = widest = 0
+            spans.append(0)
         elif tag == "table:table-row":
             row, column = row + int(attributes.get("table:number-rows-repeated", 1)), 0
+        elif tag == "text:s":
+            spaces += abs(int(attributes.get("text:c", 1)))
+            if spaces > SMALL_UNPACKED_BYTES:
+                raise _too_large_unpacked(spaces)
         elif tag.endswith("table-cell"):
             column += int(attributes.get("table:number-columns-repeated", 1))
             if "office:value-type" in attributes:
-                widest = max(widest, column)
-                if row * widest > MAX_CELLS:
-                    raise too_many_cells()
+                widest, filled = max(widest, column), filled + 1
+                spans[-1] = row * widest
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
     parser.ParseFile(part)
+    return sum(spans), filled
 
 
 def _measure(archive: zipfile.ZipFile, packed: int) -> None:
     unpacked = sum(part.file_size for part in archive.infolist())
     if unpacked > min(max(packed * MAX_UNPACK_RATIO, SMALL_UNPACKED_BYTES), MAX_UNPACKED_BYTES):
-        message = _("The workbook unpacks to %(size)s MB, far more than a table of its size should. Save it as CSV.")
-        raise Refusal(message % {"size": f"{unpacked // 2**20:,}"})
+        raise _too_large_unpacked(unpacked)
+    sizes = []
     for name in archive.namelist():
         if name == "content.xml" or name.startswith("xl/worksheets/"):
             with archive.open(name) as part:
-                (_measure_ods if name == "content.xml" else _measure_xlsx)(part)
+                sizes.append((_measure_ods if name == "content.xml" else _measure_xlsx)(part))
+    limit = min(max(SPARSE_CELLS, 50 * sum(filled for _span, filled in sizes)), MAX_CELLS)
+    if sum(span for span, _filled in sizes) > limit:
+        raise too_many_cells(limit)
 
 
 def _padded_numbers(content: bytes, archive: zipfile.ZipFile) -> dict[str, dict[tuple[int, int], str]]:

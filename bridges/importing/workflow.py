@@ -63,14 +63,15 @@ def preview(upload: Import, user: User, progress: Progress, saving: Saving) -> N
 
 def confirm(upload: Import, user: User, progress: Progress, saving: Saving) -> None:
     """Imports what the preview showed, or nothing."""
-    if upload.status != Import.Status.DRAFT:
+    if not _draft(upload).exists():
         raise Conflict(_("This file has already been imported."))
     review = _review(upload, user, progress)
     if review.problem:
         raise Refusal(review.problem)
     report = review.report()
     if any(report[name] != upload.report.get(name) for name in ("created", "updated", "revisions", "rejected_rows")):
-        _draft(upload).update(report=report)
+        if _draft(upload).update(report=report):
+            ImportFile.objects.filter(upload=upload).update(rejected_csv=review.rejected_csv())
         raise Conflict(_("The records have changed since the preview. Nothing was imported: check the new preview."))
     with saving():
         if not _draft(upload).update(status=Import.Status.APPLIED, created_by=user):

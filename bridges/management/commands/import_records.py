@@ -1,5 +1,4 @@
 import json as json_format
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +23,15 @@ def _mapping(kind: str, source: str | None) -> Mapping:
         return Mapping.from_dict(saved.mapping)
     try:
         return Mapping.from_dict(json_format.loads(read_file(source)))
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise Refusal(_("The file is not valid JSON: %(cause)s.") % {"cause": error}) from None
+
+
+def _constant(pair: str) -> tuple[str, str]:
+    name, _equals, value = pair.partition("=")
+    if not value.strip():
+        raise Refusal(_("--set needs FIELD=VALUE, not %(text)s.") % {"text": repr(pair)})
+    return name.strip(), value
 
 
 class Command(ProductCommand):
@@ -51,8 +57,10 @@ class Command(ProductCommand):
         if len(district) > 100:
             raise Refusal(_("The text is longer than %(limit)s characters.") % {"limit": 100})
         flags = {name: options[name] for name in ("sheet", "encoding", "date_order", "decimal") if options[name]}
-        constants = {name: value for name, _equals, value in (pair.partition("=") for pair in options["set"])}
-        mapping = replace(mapping, **flags, constants={**mapping.constants, **constants})
+        constants = dict(map(_constant, options["set"]))
+        mapping = Mapping.from_dict({**mapping.as_dict(), **flags, "constants": {**mapping.constants, **constants}})
+        if options["rejected"] and Path(options["rejected"]).resolve() == Path(file).resolve():
+            raise Refusal(_("--rejected would overwrite the file that is being imported. Choose another name."))
         review = review_file(
             all_kinds()[kind], Path(file).name, content, mapping=mapping, district_name=district.strip()
         )
