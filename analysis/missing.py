@@ -272,3 +272,9 @@ def complete(inputs: DistrictInput) -> list[Bridge]:
     fillers = [_Filler(record, district) for record in records]
     fits = fit_groups(records, [filler.group for filler in fillers], inputs.parameters)
     return [filler.bridge(fits[filler.group]) for filler in fillers]
+
+
+def ageing_groups(inputs: DistrictInput) -> list[Group]:
+    """The group of every bridge, whether it can be planned or not."""
+    district = _District(inputs, inputs.bridges)
+    return [_Filler(record, district).group for record in inputs.bridges]

@@ -59,7 +59,7 @@ def motion(shared: Path, name: str) -> Motion:
 
 
 def ontario(shared: Path) -> list[BridgeRecord]:
-    """Every structure, with each year's index dated to the middle of that year."""
+    """Every structure, with each year's index dated to the middle of that year. A 0 stands for no reading."""
     with (shared / "data/bridges/ontario_conditions.csv").open(encoding="cp1252", newline="") as file:
         header, *body = list(csv.reader(file))[3:]
     years = sorted((int(name), column) for column, name in enumerate(header) if name.isdigit())
@@ -67,7 +67,9 @@ def ontario(shared: Path) -> list[BridgeRecord]:
         BridgeRecord(
             code=row[0],
             structure=row[header.index("SUBCATEGORY 1")],
-            readings=tuple(Reading(year + 0.5, float(row[column])) for year, column in years if row[column].strip()),
+            readings=tuple(
+                Reading(year + 0.5, float(row[column])) for year, column in years if float(row[column].strip() or 0)
+            ),
         )
         for row in body
     ]

@@ -16,7 +16,9 @@ from analysis.records import BridgeRecord
 
 MIN_GAP_YEARS = 0.5  # readings closer than this show the inspectors' noise, not a rate
 MIN_STEPS_PER_LEVEL = 10
-MAX_PACE_SPREAD = 2.0
+# One step of two years shows more spread than a bridge keeps up for life. At this limit, one life in twenty
+# already ages five times as fast as the median.
+MAX_PACE_SPREAD = 1.0
 Stretch = list[tuple[float, float]]
 Basis = Literal["group", "structure and coast", "structure", "district", "published"]
 _WIDENING: tuple[tuple[int, Basis], ...] = ((3, "group"), (2, "structure and coast"), (1, "structure"), (0, "district"))
