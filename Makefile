@@ -8,7 +8,7 @@ demo: .venv/product
 	$(BIN)/bridgeplan demo $(ARGS)
 
 test: .venv/dev
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -29,14 +29,30 @@ from bridgeplan.refusals import Refusal
 BACKUP_FORMAT = 1
 APPS = ("bridgeplan", "bridges", "strategies")
 # Caches, live state, and Django's own permissions, for which the product has roles.
-_LEFT_OUT = {"strategies.cachedresult", "bridgeplan.worker", "bridgeplan.user_groups", "bridgeplan.user_user_permissions"}
+_LEFT_OUT = {
+    "strategies.cachedresult",
+    "bridgeplan.worker",
+    "bridgeplan.user_groups",
+    "bridgeplan.user_user_permissions",
+}
 _BATCH = 500
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, LookupError, TypeError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    NotImplementedError,
+    RuntimeError,
+    ValueError,
+    LookupError,
+    TypeError,
+)
 
 
 def _models(registry: Any) -> dict[str, Any]:
     models = registry.get_models(include_auto_created=True)
-    return {m._meta.label_lower: m for m in models if m._meta.app_label in APPS and m._meta.label_lower not in _LEFT_OUT}
+    return {
+        m._meta.label_lower: m for m in models if m._meta.app_label in APPS and m._meta.label_lower not in _LEFT_OUT
+    }
 
 
 def _encode(value: Any) -> str:
@@ -47,7 +63,9 @@ def _encode(value: Any) -> str:
 def _one_moment() -> Iterator[None]:
     """Reads see one state of the database, and nobody has to wait for them."""
     with connection.cursor() as cursor:
-        cursor.execute("BEGIN DEFERRED" if connection.vendor == "sqlite" else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        cursor.execute(
+            "BEGIN DEFERRED" if connection.vendor == "sqlite" else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+        )
         try:
             yield
         finally:
@@ -87,7 +105,9 @@ def _load(archive: zipfile.ZipFile, label: str, model: Any, table: dict[str, Any
     with archive.open(f"{label}.jsonl") as file:
         while lines := list(islice(file, _BATCH)):
             rows = (zip(fields, json.loads(line), strict=True) for line in lines)
-            model._base_manager.bulk_create(model(**{f.attname: f.to_python(value) for f, value in row}) for row in rows)
+            model._base_manager.bulk_create(
+                model(**{f.attname: f.to_python(value) for f, value in row}) for row in rows
+            )
     if model._base_manager.count() != table["rows"]:
         raise ValueError(label)
 
@@ -110,6 +130,8 @@ def _restore(archive: zipfile.ZipFile) -> int:
     with connection.constraint_checks_disabled(), transaction.atomic():
         _require_unused()
         models = _models(_migrate(targets))
+        if connection.vendor == "postgresql":
+            connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")  # migrations leave their new keys immediate
         for label, model in models.items():
             _load(archive, label, model, manifest["tables"][label])
         connection.check_constraints()

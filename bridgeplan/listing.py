@@ -36,7 +36,7 @@ class Column:
     def cell(self, row: Any) -> str:
         if self.html:
             return self.html(row)
-        text = conditional_escape(formats.by_code(self.read(row), self.code))
+        text: str = conditional_escape(formats.by_code(self.read(row), self.code))
         if self.link and (address := self.link(row)):
             text = f'<a href="{escape(address)}">{text}</a>'
         return f'<td class="{self.classes}">{text}</td>' if self.classes else f"<td>{text}</td>"

@@ -30,8 +30,16 @@ def _in_template(source: str) -> Iterator[str]:
 
 
 def wanted() -> list[str]:
-    texts = {text for name in PACKAGES for path in (ROOT / name).rglob("*.py") for text in _in_python(path.read_text("utf-8"))}
-    return sorted(texts | {text for path in (ROOT / "templates").rglob("*.html") for text in _in_template(path.read_text("utf-8"))})
+    texts = {
+        text
+        for name in PACKAGES
+        for path in (ROOT / name).rglob("*.py")
+        for text in _in_python(path.read_text("utf-8"))
+    }
+    return sorted(
+        texts
+        | {text for path in (ROOT / "templates").rglob("*.html") for text in _in_template(path.read_text("utf-8"))}
+    )
 
 
 def stored() -> Catalog:

@@ -43,7 +43,8 @@ def read_cost_table(content: bytes, years: int) -> tuple[list[str], Floats, Floa
     for bridge, known in costs.items():
         if absent := next((interval for interval in intervals if interval not in known), None):
             message = _(
-                "The bridge %(bridge)s has no cost for the interval %(interval)s, which a plan of %(years)s years needs."
+                "The bridge %(bridge)s has no cost for the interval %(interval)s, "
+                "which a plan of %(years)s years needs."
             )
             raise Refusal(message % {"bridge": bridge, "interval": absent, "years": years})
     table = np.array([[known[interval] for interval in intervals] for known in costs.values()])

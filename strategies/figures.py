@@ -142,7 +142,7 @@ def convergence(plans: list[Plan]) -> Figure:
         )
         for plan, colour in zip(plans, SERIES, strict=False)
     ]
-    axis = {"tickformat": ".2%", "rangemode": "nonnegative"}
+    axis = {"tickformat": ".4~%", "rangemode": "nonnegative"}
     return charts.figure(
         _("Convergence of the search"), traces, _("Step"), _("Gap to the lower bound"), digits=".3%", yaxis=axis
     )

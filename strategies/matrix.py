@@ -103,7 +103,7 @@ class Matrix:
         yearly, unit = self.plan.yearly, self.unit
         counts, spend = [year["repairs"] for year in yearly], [year["spend"] for year in yearly]
         is_part = any(self._chosen(name) for name in ("q", "section", "year", "overdue", "hazard"))
-        totals = []
+        totals: list[tuple[str, list[Any], int]] = []
         if is_part:
             shown_counts, shown = [0] * len(yearly), [0.0] * len(yearly)
             for draws in self.rows().values_list("draws", flat=True):

@@ -18,7 +18,7 @@ def pack_arrays(arrays: dict[str, Any]) -> bytes:
     return zlib.compress(b"".join([header.encode(), b"\n", *(array.tobytes() for array in arrays.values())]), 1)
 
 
-def unpack_arrays(content: bytes) -> dict[str, Any]:
+def unpack_arrays(content: bytes | memoryview) -> dict[str, Any]:
     header, _, data = zlib.decompress(content).partition(b"\n")
     arrays, offset = {}, 0
     for name, kind, shape in json.loads(header):
@@ -36,7 +36,7 @@ def pack_snapshot(snapshot: Snapshot) -> bytes:
     return zlib.compress(json.dumps(snapshot, default=_fields_of).encode())
 
 
-def unpack_snapshot(content: bytes) -> Snapshot:
+def unpack_snapshot(content: bytes | memoryview) -> Snapshot:
     stored = json.loads(zlib.decompress(content))
     inputs = stored["inputs"]
 

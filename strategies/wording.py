@@ -138,7 +138,8 @@ def plan_notes(plan: Plan) -> list[str]:
         "lives": formats.number(p["lives"]),
     }
     text = gettext(
-        "Thresholds CI %(ci)s and SSI %(ssi)s; discount %(discount)s and price rise %(rise)s a year; due at a probability of %(due)s; %(lives)s lives a bridge."
+        "Thresholds CI %(ci)s and SSI %(ssi)s; discount %(discount)s and price rise %(rise)s a year; "
+        "due at a probability of %(due)s; %(lives)s lives a bridge."
     )
     notes.append(text % settings)
     for hazard, method in run.cost_methods.items():

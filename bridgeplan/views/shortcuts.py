@@ -19,7 +19,7 @@ def posted(request: HttpRequest) -> Any:
 
 
 def form_page(
-    request: HttpRequest, form: BaseForm, save: Callable[[], str], template: str = "form.html", **context: Any
+    request: HttpRequest, form: BaseForm, save: Callable[[], str], template: str = "form.html", /, **context: Any
 ) -> HttpResponse:
     """`save` returns where to go next. If it refuses, the form comes back with all that was typed."""
     if form.is_valid():

@@ -102,7 +102,7 @@ class District(models.Model):
         return list(self.table_rows.filter(kind=kind).order_by("pk").values_list("cells", flat=True))
 
     def yearly_budgets(self, first_year: int, years: int) -> list[tuple[float | None, bool]]:
-        """Each year's budget, and whether it is assumed: a year without one keeps the last before it, else the first after."""
+        """Each year's budget, and whether it is assumed from the last before it (else the first after it)."""
         entered = {budget.year: budget.amount for budget in self.budgets.all() if budget.amount is not None}
         if not entered:
             return [(None, True)] * years

@@ -1,11 +1,12 @@
 """Group strategies: the matrix, a year's work list, the map, and approval."""
 
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
 from django.db.models import FloatField
-from django.db.models.fields.json import KT
+from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Cast
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -31,7 +32,7 @@ _RAMP = ("#B23A32", "#E08A3C", "#E3C565", "#6FA8C9", "#C3CCD3")
 
 def probability(name: str, year: int) -> Cast:
     """A row's probability by that plan year, for the database to filter and sort on."""
-    return Cast(KT(f"risk__{name}__{year}"), FloatField())
+    return Cast(KeyTextTransform(str(year), f"risk__{name}"), FloatField())
 
 
 def _plan(request: Request, pk: int, role: str = Role.STAFF) -> Plan:
@@ -87,6 +88,10 @@ def current_matrix(request: Request, pk: int) -> HttpResponse:
     return render(request, "plans/none.html", context)
 
 
+def _part(hazard: int, row: Any) -> float:
+    return float(row.parts[hazard])
+
+
 def work(request: Request, pk: int) -> HttpResponse:
     plan = _plan(request, pk)
     filters = WorkFilter(request.GET, section=section_choices([plan.run_id]), year=year_choices(plan))
@@ -98,7 +103,7 @@ def work(request: Request, pk: int) -> HttpResponse:
         row.parts = next(draw[1:] for draw in row.draws if draw[0] == year)
     rows.sort(key=lambda row: (not row.risk.urgent_defects, -sum(row.parts)))
     parts = [
-        Column(_("%(hazard)s (NT$)") % {"hazard": label}, lambda row, i=i: row.parts[i], WHOLE)
+        Column(_("%(hazard)s (NT$)") % {"hazard": label}, partial(_part, i), WHOLE)
         for i, label in enumerate(wording.HAZARDS.values())
     ]
     columns = [

@@ -43,7 +43,8 @@ def index(request: Request, pk: int) -> HttpResponse:
         "district": district,
         "menu": "scenarios",
         "intro": _(
-            "A scenario tries other budgets, parameters or fixed repairs on a plan's records. It never replaces the current plan."
+            "A scenario tries other budgets, parameters or fixed repairs on a plan's records. "
+            "It never replaces the current plan."
         ),
         "links": [(_("Compare plans"), reverse("compare", args=[pk]))],
         "actions": [(_("Clone the current plan"), reverse("clone", args=[plan.pk]))]

@@ -1,0 +1,114 @@
+"""Pages under load, on loopback: 50 users browse 20,057 bridges and their plans while an analysis runs."""
+
+import random
+import statistics
+import tempfile
+import threading
+import time
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+
+from tests.site.harness import BRIDGEPLAN, Site, services_missing
+
+USERS, SECONDS, PAUSE_SECONDS = 50, 45, (1.0, 7.0)
+BRIDGES, FEW_OTHERS, MANY_OTHERS = 647, 3, 30
+PAGES = {
+    "matrix": "/districts/{}/matrix/?years=30",
+    "matrix, filtered": "/districts/{}/matrix/?years=20&year=1&sort=-spend&show=amounts",
+    "single-bridge list": "/strategies/?district={}&sort=-p_ms",
+    "bridge list": "/districts/{}/bridges/",
+}
+# Every district holds the same bridges, so one analysis gives them all their plans.
+ADD_DISTRICTS = """
+from analysis import pipeline
+from strategies import engine_input, storing
+from tests.factories import *
+districts = [make_district(f"district {number}", %d, 3e9) for number in range(%d, %d)]
+snapshot = engine_input.snapshot(districts[0])
+result = pipeline.analyze(snapshot.inputs)
+for district in districts:
+    with transaction.atomic():
+        storing.store_run(district, snapshot, result, seconds=0)
+"""
+SIGN_IN = """
+from django.test import Client
+from bridgeplan.models import User
+for number in range(%d):
+    client = Client()
+    user = User.objects.create(username=f"user{number}", all_districts=True)
+    client.force_login(user, "bridgeplan.access.AccountBackend")
+    print(client.cookies["sessionid"].value)
+"""
+
+
+def timed(site: Site, path: str, session: str) -> tuple[float, bool]:
+    started = time.perf_counter()
+    status, body = site.request(path, Cookie=f"sessionid={session}")
+    return 1000 * (time.perf_counter() - started), status == 200 and (b"B0" in body or body.startswith(b"%PDF"))
+
+
+def alone(site: Site, session: str) -> dict[str, float]:
+    return {
+        name: statistics.median(timed(site, page.format(1), session)[0] for _ in range(25))
+        for name, page in PAGES.items()
+    }
+
+
+def keep_analyzing(site: Site, stop: threading.Event) -> None:
+    site.sql("UPDATE bridges_district SET changed_parameters = '{}' WHERE id = 2")  # the full 10,000 lives
+    while not stop.is_set():
+        site.sql("DELETE FROM strategies_cachedresult")
+        site.ended(site.reanalyze(2))
+
+
+def crowd(site: Site, sessions: list[str]) -> tuple[dict[str, list[float]], int]:
+    times: dict[str, list[float]] = defaultdict(list)
+    until = time.monotonic() + SECONDS
+
+    def browse(number: int) -> int:
+        choices, errors = random.Random(number), 0
+        time.sleep(choices.uniform(0, PAUSE_SECONDS[1]))
+        while time.monotonic() < until:
+            name = choices.choice(list(PAGES))
+            took, ok = timed(site, PAGES[name].format(1 + number % (1 + MANY_OTHERS)), sessions[number])
+            times[name].append(took)
+            errors += not ok
+            time.sleep(choices.uniform(*PAUSE_SECONDS))
+        return errors
+
+    stop = threading.Event()
+    with ThreadPoolExecutor(USERS + 1) as pool:
+        analyzing = pool.submit(keep_analyzing, site, stop)
+        try:
+            errors = sum(pool.map(browse, range(USERS)))
+        finally:
+            stop.set()
+        analyzing.result()
+    return times, errors
+
+
+def main() -> None:
+    services = not services_missing()
+    with tempfile.TemporaryDirectory() as folder, Site(folder, services, WEB_CONCURRENCY="") as site:
+        site.populate(ADD_DISTRICTS % (BRIDGES, 0, 1 + FEW_OTHERS))
+        sessions = site.python(SIGN_IN % USERS).split()
+        site.serve()
+        if services:
+            site.start(*BRIDGEPLAN, "worker")
+        few = alone(site, sessions[0])
+        site.python(ADD_DISTRICTS % (BRIDGES, 1 + FEW_OTHERS, 1 + MANY_OTHERS))
+        site.sql("ANALYZE")
+        many = alone(site, sessions[0])
+        pdf_ms, pdf_ok = timed(site, PAGES["matrix"].format(1) + "&show=amounts&format=pdf", sessions[0])
+        times, errors = crowd(site, sessions)
+    print(f"{'PostgreSQL and Redis' if services else 'SQLite'}, {BRIDGES * (1 + MANY_OTHERS):,} bridges")
+    print(f"| page | alone, {FEW_OTHERS} other districts | alone, {MANY_OTHERS} | {USERS} users, 95th percentile |")
+    for name in PAGES:
+        slow = statistics.quantiles(times[name], n=20)[-1]
+        print(f"| {name} | {few[name]:.0f} ms | {many[name]:.0f} ms | {slow:.0f} ms (target 300) |")
+    print(f"{sum(map(len, times.values()))} requests in {SECONDS} s, {errors + (not pdf_ok)} errors")
+    print(f"PDF of {BRIDGES} bridges by 30 years: {pdf_ms / 1000:.1f} s (target 5)")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,120 @@
+"""The compose file's own commands as local processes, and the product as a wheel and from a git URL."""
+
+import http.cookiejar
+import json
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import urllib.request
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.conftest import unavailable
+from tests.site.conftest import require_services
+from tests.site.harness import BRIDGEPLAN, ROOT, Site, wait_for
+
+pytestmark = pytest.mark.site
+COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
+REQUIRED = {"SECRET_KEY": secrets.token_urlsafe(50), "ALLOWED_HOSTS": "bridges.example", "POSTGRES_PASSWORD": "x"}
+
+
+def test_every_service_has_a_health_check_and_no_secret_has_a_default():
+    assert all("healthcheck" in service for service in COMPOSE["services"].values())
+    text = (ROOT / "docker-compose.yml").read_text()
+    assert set(re.findall(r"\$\{(\w+):\?", text)) == set(REQUIRED)
+    assert re.search(r"^USER bridgeplan$", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
+
+
+def test_docker_accepts_the_compose_file_only_with_its_secrets(tmp_path):
+    docker = shutil.which("docker")
+    if not docker or subprocess.run([docker, "compose", "version"], capture_output=True).returncode:
+        pytest.skip("needs the Docker client with its compose plugin")
+    command = [docker, "compose", "--file", shutil.copy(ROOT / "docker-compose.yml", tmp_path), "config", "--quiet"]
+    assert subprocess.run(command, env=REQUIRED, capture_output=True).returncode == 0
+    assert subprocess.run(command, env={}, capture_output=True).returncode != 0
+
+
+@pytest.mark.services
+def test_the_compose_files_commands_make_a_healthy_production_site(tmp_path):
+    require_services()
+    web, worker = COMPOSE["services"]["web"], COMPOSE["services"]["worker"]
+    with Site(tmp_path, services=True) as site:
+        for name, value in web["environment"].items():
+            if name not in ("DATABASE_URL", "CELERY_BROKER_URL"):  # those name containers
+                site.env[name] = re.sub(r"\$\{(\w+):[-?](.*?)\}", lambda m: REQUIRED.get(m[1], m[2]), value)
+
+        def local(words):
+            program = {"bridgeplan": BRIDGEPLAN, "python": [sys.executable]}[words[0]]
+            return [*program, *(w.replace("8000", str(site.port)).replace("0.0.0.0", "127.0.0.1") for w in words[1:])]
+
+        def is_healthy(service):
+            return site.execute(*local(service["healthcheck"]["test"][1:]), check=False).returncode == 0
+
+        site.start(*local(web["command"]))
+        wait_for(lambda: is_healthy(web), "the web service")
+        assert not is_healthy(worker)
+        site.start(*local(worker["command"]))
+        wait_for(lambda: is_healthy(worker), "the worker")
+        site.run("check", "--deploy", "--fail-level", "WARNING")
+        proxied = {"Host": "bridges.example", "X-Forwarded-Proto": "https"}
+        assert site.request("/login/", **proxied)[0] == 200
+        assert site.request("/login/", **{**proxied, "Host": "other.example"})[0] == 400
+        assert not (tmp_path / "home" / "secret_key").exists()
+
+
+def test_the_embedded_site_makes_its_own_secret_and_refuses_in_one_line(tmp_path):
+    with Site(tmp_path) as site:
+        (tmp_path / "costs.csv").write_text("bridge,interval,maintenance,risk\nA,1,1,1\n")
+        assert json.loads(site.run("optimize", "costs.csv", "--years", 1, "--budget", 1, "--json").stdout)["gap"] == 0
+        assert not (tmp_path / "home").exists()
+        site.serve()
+        assert f"Serving at http://127.0.0.1:{site.port}" in site.log
+        assert (tmp_path / "home" / "secret_key").stat().st_mode & 0o077 == 0
+        for arguments in (("serve", "--port", site.port), ("analyze", "--district", "沒有", "--json")):
+            refused = site.run(*arguments, check=False)
+            assert (refused.returncode, refused.stdout, len(refused.stderr.splitlines())) == (1, "", 1)
+
+
+def files_in(folder):
+    return {
+        path: path.stat().st_mtime_ns
+        for path in folder.rglob("*")
+        if "__pycache__" not in path.parts and path.is_file()
+    }
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_runs_the_demo_without_writing_to_itself(tmp_path, source):
+    if source == "git" and not ((ROOT / ".git").exists() and shutil.which("git")):
+        unavailable("needs a git checkout")
+    pip, installed = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"], tmp_path / "installed"
+    offline = ["--no-deps", "--no-build-isolation", "--no-index"]
+    requirement = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        subprocess.run([*pip, "wheel", *offline, "--wheel-dir", tmp_path, ROOT], check=True)
+        (requirement,) = tmp_path.glob("*.whl")
+    subprocess.run([*pip, "install", *offline, "--target", installed, requirement], check=True)
+    subprocess.run(["chmod", "-R", "a-w", installed], check=True)
+    before = files_in(installed)
+    try:
+        with Site(tmp_path / "site", PYTHONPATH=str(installed)) as site:
+            assert Path(site.python("from bridgeplan.folders import ASSETS; print(ASSETS)")).is_relative_to(installed)
+            site.serve("demo", [installed / "bin" / "bridgeplan"])
+            assert len(set(re.findall(r"demo-\w+ +(\w{16})\n", site.log))) == 4
+            cookies = urllib.request.HTTPCookieProcessor(http.cookiejar.CookieJar())
+            visitor = urllib.request.build_opener(cookies, urllib.request.ProxyHandler({}))
+            response = visitor.open(re.search(r"http://\S+/demo/\S+", site.log)[0])
+            assert "合成範例" in response.read().decode()
+            for name in ("site.css", "plotly/plotly.min.js", "leaflet/leaflet.js", "fonts/NotoSansTC%5Bwght%5D.ttf"):
+                assert site.request(f"/static/{name}")[0] == 200
+            assert visitor.open(f"{site.address}/districts/2/bridges/?format=pdf").read().startswith(b"%PDF")
+            if source == "wheel":
+                wait_for(lambda: site.sql("SELECT 1 FROM strategies_run"), "the first analysis", 400)
+                assert "SYN2-0001" in visitor.open(response.url).read().decode()
+        assert files_in(installed) == before
+    finally:
+        subprocess.run(["chmod", "-R", "u+w", installed], check=True)

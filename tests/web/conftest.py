@@ -1,0 +1,78 @@
+import pytest
+from django.test import Client
+
+from analysis.cache import MemoryStore
+from bridgeplan.jobs import queue, running
+from bridgeplan.models import Job
+from tests import factories
+
+_RESULTS = MemoryStore()
+
+
+@pytest.fixture(autouse=True)
+def _quick_engine(db, monkeypatch):
+    """The database is rolled back after each test, so its cache would make every one simulate again."""
+    monkeypatch.setattr("strategies.analyses.DatabaseStore", lambda: _RESULTS)
+
+
+@pytest.fixture(autouse=True)
+def sent(monkeypatch):
+    """The jobs handed to the broker. Real brokers and workers are in tests/site."""
+    jobs = []
+    for module in (queue, running):
+        monkeypatch.setattr(module, "send", lambda job: jobs.append(job.pk) or True)
+    return jobs
+
+
+@pytest.fixture
+def work(sent):
+    def run_what_was_sent():
+        while sent:
+            running.run(sent.pop(0))
+        return Job.objects.first()
+
+    return run_what_was_sent
+
+
+@pytest.fixture
+def district():
+    return factories.make_district()
+
+
+@pytest.fixture
+def plan(district):
+    return factories.analyze(district).plans.get(years=20)
+
+
+@pytest.fixture
+def sign_in():
+    def client_of(role, *districts, name=None, language="en"):
+        client = Client(headers={"accept-language": language})
+        client.user = factories.make_user(role, *districts, name=name)
+        client.user.language, client.user.calendar = language, "western"
+        client.user.save()
+        client.force_login(client.user, "bridgeplan.access.AccountBackend")
+        return client
+
+    return client_of
+
+
+@pytest.fixture
+def staff(sign_in, district):
+    return sign_in("staff", district)
+
+
+@pytest.fixture
+def engineer(sign_in, district):
+    return sign_in("engineer", district)
+
+
+@pytest.fixture
+def manager(sign_in, district):
+    return sign_in("manager", district)
+
+
+def as_opened(response, **changes):
+    """What a browser would post from the page's form."""
+    values = {field.name: field.value() for field in response.context["form"]}
+    return {name: value for name, value in {**values, **changes}.items() if value is not None and value is not False}
