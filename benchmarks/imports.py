@@ -54,8 +54,8 @@ def inspection_rows(years: int) -> Iterator[list[Any]]:
             yield [f"{number:06}", day, f"{draw.uniform(60, 100):.1f}", f"{draw.uniform(60, 100):.1f}"]
 
 
-def run(home: Path, *arguments: str) -> tuple[str, float, float]:
-    """The command's output, its seconds, and its peak memory in MB."""
+def run(home: Path, *arguments: str) -> tuple[str, float, float, float]:
+    """The command's output, its seconds on the clock and on the processor, and its peak memory in MB."""
     environment = {
         **os.environ,
         "BRIDGEPLAN_HOME": str(home),
@@ -70,18 +70,20 @@ def run(home: Path, *arguments: str) -> tuple[str, float, float]:
         _pid, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"{' '.join(arguments)} failed")
-    return output, time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return output, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak
 
 
 def timed(home: Path, kind: str, rows: Iterator[list[Any]], count: int, outcome: str = "created") -> float:
     path = home / "rows.csv"
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(rows)
-    output, seconds, peak = run(home, "import_records", str(path), "--kind", kind, "--json")
+    output, seconds, busy, peak = run(home, "import_records", str(path), "--kind", kind, "--json")
     if (found := json.loads(output)[outcome]) != count:
         raise SystemExit(f"{found:,} {kind} were {outcome}, not {count:,}")
     size = path.stat().st_size / 2**20
-    print(f"{count:>9,} {kind:<11} {outcome:<9} {size:5.1f} MB file {seconds:6.1f} s {peak:6,.0f} MB peak", flush=True)
+    figures = f"{size:5.1f} MB file {seconds:6.1f} s {busy:6.1f} s CPU {peak:6,.0f} MB peak"
+    print(f"{count:>9,} {kind:<11} {outcome:<9} {figures}", flush=True)
     return seconds
 
 

@@ -94,6 +94,8 @@ def read_cell(column: Column, cell: Any, conventions: Conventions) -> Any:
     assert field
     if not text or field.type == "name":
         return _text(field, text) or None
+    if field.type != "code":
+        _text(field, text)  # the patterns below would be slow on a page of text
     word = text if text.isdigit() and text.isascii() else folded(text)
     if field.type == "flag" and (word in _YES or word in _NO):
         return word in _YES
@@ -103,7 +105,7 @@ def read_cell(column: Column, cell: Any, conventions: Conventions) -> Any:
         return Remark(None, _("A 0 in the column %(column)s was read as unknown.") % {"column": column.header})
     match field.type:
         case "text":
-            return _text(field, text)
+            return text
         case "code":
             return _code(field, text)
         case "number" | "integer":

@@ -47,7 +47,7 @@ def table_key(kind: Kind, values: dict[str, Any]) -> str:
 
 def stored_records(kind: Kind, districts: Iterable[District]) -> Any:
     path = getattr(kind.model, "district_path", "district")
-    records = kind.model._default_manager.filter(**{f"{path}__in": list(districts)})
+    records: Any = kind.model._default_manager.filter(**{f"{path}__in": list(districts)})
     related = {Bridge: ("section",), Rating: ("inspection",)}.get(kind.model)
     records = records.select_related(*related) if related else records
     return records.filter(kind=kind.name) if kind.model is TableRow else records

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from bridges.importing.words import UNITS, bare, folded
 
 _PLAIN = re.compile(r"-?\d{1,15}", re.ASCII)
+_WITH_POINT = re.compile(r"-?\d{1,15}\.\d{1,20}", re.ASCII)
 _NUMBER = re.compile(r"(?:nt\$|ntd|twd|\$)?\s*([-+]?[\d.,](?:[\d.,'’ ]*[\d.,])?(?:e[-+]?\d{1,3})?)\s*(\D.*)?", re.ASCII)
 # 1億2,000萬. A short tail is left out: 3萬5 is said for 35,000, and 1億5千 for 1億5千萬.
 _COMPOUND = re.compile(
@@ -62,7 +63,7 @@ def _digits(text: str, decimal: str) -> float:
 def number(text: str, decimal: str = ".", dimension: str = "", scale: float = 1.0) -> float:
     """In the dimension's own unit. A unit in the cell outranks `scale`, which is that of the column."""
     try:
-        if _PLAIN.fullmatch(text):
+        if _PLAIN.fullmatch(text) or (decimal == "." and _WITH_POINT.fullmatch(text)):
             value = float(text)
         elif dimension == "ntd" and (found := _COMPOUND.fullmatch(folded(text))) and sum(map(bool, found.groups())) > 1:
             parts = zip(found.groups(), (1e8, 1e7, 1e4, 1e3, 1), strict=True)

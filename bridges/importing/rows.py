@@ -28,6 +28,7 @@ __all__ = ["Row", "RowReader", "missing_fields"]
 _DITTO = frozenset({"同上", "〃"})
 _EVIDENCE_ROWS = 50_000
 _STRAY_DEGREES = 30
+_REMEMBERED_CELLS = 2000  # for each column: most columns repeat a few texts
 
 
 @dataclass(slots=True)
@@ -59,6 +60,7 @@ class RowReader:
         layout.decimal = self.conventions.decimal
         self.constants = {name: self._constant(name, text) for name, text in mapping.constants.items()}
         self.makes_codes = kind.name == "bridges" and "code" not in layout.names
+        self.remembered: dict[int, dict[str, Any]] = {column.index: {} for column in layout.used}
         self.made_codes: Counter[str] = Counter()
         self.positions: list[tuple[float, float, Source]] = []
         naming = ("name",) if self.makes_codes else kind.key[:1]
@@ -121,11 +123,20 @@ class RowReader:
             self.findings.warn(_("A ditto mark was read as the cell above it."), source)
         return source._replace(cells=cells)
 
+    def _value(self, column: Column, cell: Any) -> Any:
+        known = self.remembered[column.index]
+        if cell in known:
+            return known[cell]
+        value = read_cell(column, cell, self.conventions)
+        if isinstance(cell, str) and len(known) < _REMEMBERED_CELLS:
+            known[cell] = value
+        return value
+
     def _read(self, column: Column, source: Source, row: Row) -> None:
         assert column.field
         cell = source.cells[column.index] if column.index < len(source.cells) else ""
         try:
-            value = read_cell(column, cell, self.conventions)
+            value = self._value(column, cell)
         except CellError as error:
             self.findings.reject(source, column.header, str(error))
             return

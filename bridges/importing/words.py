@@ -58,6 +58,8 @@ def text_of(cell: Any) -> str:
 
 def folded(text: str) -> str:
     """Half-width, lower case, and one form of each Chinese variant."""
+    if text.isascii():
+        return text.lower().strip()
     return unicodedata.normalize("NFKC", text).translate(_VARIANTS).casefold().strip()
 
 

@@ -66,6 +66,7 @@ def test_a_header_and_a_cell_are_read_as_meant(header, cell, field, expected):
         ("竣工年", "long ago", "not a year"),
         ("跨水橋", "maybe", "yes, no"),
         ("縣市", "x" * 101, "longer than 100"),
+        ("橋長", "a" + " " * 200 + "b", "longer than 100"),
     ],
 )
 def test_a_bad_cell_is_reported_with_its_row_column_and_cause(header, cell, cause):
@@ -77,8 +78,26 @@ def test_a_bad_cell_is_reported_with_its_row_column_and_cause(header, cell, caus
 @pytest.mark.parametrize(
     "text",
     [
-        *"2024-05-20 2024/5/20 2024.05.20 20240520 113/05/20 113.5.20 113-5-20 1130520 １１３／５／２０".split(),
-        *"民國113年5月20日 2024年5月20日 20/05/2024 5/20/2024 20-May-2024 45432 2024-05-20T09:30:00".split(),
+        *[
+            "2024-05-20",
+            "2024/5/20",
+            "2024.05.20",
+            "20240520",
+            "113/05/20",
+            "113.5.20",
+            "113-5-20",
+            "1130520",
+            "１１３／５／２０",
+        ],
+        *[
+            "民國113年5月20日",
+            "2024年5月20日",
+            "20/05/2024",
+            "5/20/2024",
+            "20-May-2024",
+            "45432",
+            "2024-05-20T09:30:00",
+        ],
         "May 20, 2024",
         "2024/5/20 下午 02:00:00",
     ],
