@@ -89,18 +89,16 @@ def timed(home: Path, kind: str, rows: Iterator[list[Any]], count: int, outcome:
 
 def main(million: bool = False) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        least, small, large = (Path(folder) / name for name in ("least", "small", "large"))
-        for home in (least, small, large):
+        usual, large = Path(folder) / "usual", Path(folder) / "large"
+        for home in (usual, large):
             run(home, "migrate")
-        start_up = timed(least, "bridges", bridge_rows(1), 1)
-        tenth = timed(small, "bridges", bridge_rows(BRIDGES // 10), BRIDGES // 10)
-        whole = timed(large, "bridges", bridge_rows(BRIDGES), BRIDGES)
-        timed(large, "bridges", bridge_rows(BRIDGES), BRIDGES, "unchanged")
-        print(f"{BRIDGES:,} bridges: {whole:.1f} s against a target of {TARGET_S} s")
-        net = (whole - start_up) / max(tenth - start_up, 0.01)
-        print(f"ten times the rows: {whole / tenth:.1f} times as long, or {net:.1f} times without the start-up")
+        seconds = timed(usual, "bridges", bridge_rows(BRIDGES), BRIDGES)
+        timed(usual, "bridges", bridge_rows(BRIDGES), BRIDGES, "unchanged")
+        tenfold = timed(large, "bridges", bridge_rows(10 * BRIDGES), 10 * BRIDGES)
+        print(f"{BRIDGES:,} bridges: {seconds:.1f} s against a target of {TARGET_S} s")
+        print(f"ten times the rows: {tenfold / seconds:.1f} times as long")
         if million:
-            timed(large, "inspections", inspection_rows(YEARS_FOR_A_MILLION), BRIDGES * YEARS_FOR_A_MILLION)
+            timed(usual, "inspections", inspection_rows(YEARS_FOR_A_MILLION), BRIDGES * YEARS_FOR_A_MILLION)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@ from itertools import islice
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db.models import Model
+from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.models import DateField, JSONField, Model
 from django.utils.translation import gettext as _
 
 from bridgeplan.models import Change, User
@@ -79,6 +80,25 @@ class _Builder:
         )
 
 
+def _insert_all(model: type[Model], records: list[Any]) -> None:
+    """On SQLite, Django compiles a statement for every 999 cells, which would be a third of an import's time."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    if connection.vendor != "sqlite":
+        model._base_manager.bulk_create(records)
+        return
+    fields: list[Any] = [field for field in model._meta.fields if not field.primary_key]
+    columns = []
+    for field in fields:
+        values = [getattr(record, field.attname) for record in records]
+        is_encoded = isinstance(field, DateField | JSONField)
+        columns.append([field.get_db_prep_save(value, connection) for value in values] if is_encoded else values)
+    quote = connection.ops.quote_name
+    names, marks = ", ".join(quote(field.column) for field in fields), ", ".join(["%s"] * len(fields))
+    with connection.cursor() as cursor:
+        statement = f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({marks})"
+        cursor.executemany(statement, list(zip(*columns, strict=True)))
+
+
 def _save_all(model: type[Model], records: list[Any]) -> None:
     """An upsert: Django's bulk update builds a CASE for every cell, and is many times slower."""
     names = [field.name for field in model._meta.fields if not field.primary_key]
@@ -103,7 +123,7 @@ def store(kind: Kind, changes: Changes, upload: Import) -> None:
     builder = _Builder(kind, upload, changes)
     created, updated = iter(changes.created), iter(changes.updated)
     while entries := list(islice(created, BATCH)):
-        kind.model._base_manager.bulk_create([builder.new(entry) for entry in entries])
+        _insert_all(kind.model, [builder.new(entry) for entry in entries])
     while entries := list(islice(updated, BATCH)):
         records, log = zip(*map(builder.edited, entries), strict=True)
         _save_all(kind.model, list(records))
