@@ -12,6 +12,7 @@ from analysis.records import DistrictInput
 
 SHARES_OF_MEAN_NEED = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5)
 PRECISION = 0.01
+EFFORT = 0.05  # a curve takes up to twenty plans, and is read to a percent
 _MAX_HALVINGS = 12
 
 
@@ -34,7 +35,7 @@ class Curve:
 def budget_curve(assessment: Assessment, inputs: DistrictInput, years: int, tick: Tick = no_tick) -> Curve:
     def at(budget: float) -> Point | None:
         try:
-            solution = solve(assessment.problem(inputs, np.full(years, budget)), inputs.seed)
+            solution = solve(assessment.problem(inputs, np.full(years, budget)), inputs.seed, effort=EFFORT)
         except InputError:  # too little for the fixed repairs
             return None
         costs = assessment.intervals.along(solution.repairs)

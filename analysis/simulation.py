@@ -109,13 +109,16 @@ def simulate_earthquakes(bridges: Sequence[Bridge], inputs: DistrictInput, runne
     def job(bridge: Bridge) -> SeismicJob:
         corner, kept = bridge.spectrum.corner_period_s, p.repaired_capacity
         table = tables[shape_of(corner)]
+        present = oscillator(bridge.ay_g, bridge.ac_g, bridge.period_s, corner)
         return SeismicJob(
             source=rng.stream(inputs.seed, "earthquake", bridge.record.code),
             curve=hazard.curve(*bridge.site) if isinstance(bridge.site, tuple) else hazard.anchored_curve(bridge.site),
             elastic=table["elastic"],
             inelastic=table["inelastic"],
-            present=oscillator(bridge.ay_g, bridge.ac_g, bridge.period_s, corner),
-            repaired=oscillator(bridge.ay_g * kept, bridge.ac_g * kept, bridge.period_s, corner),
+            present=present,
+            repaired=present
+            if kept == 1
+            else oscillator(bridge.ay_g * kept, bridge.ac_g * kept, bridge.period_s, corner),
             rules=rules,
             years=simulated_years(inputs),
             lives=p.lives,

@@ -11,6 +11,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from analysis import pipeline
+from analysis.optimize.problem import Problem
 from analysis.records import DistrictInput
 
 SECOND = "district 2"
@@ -29,10 +31,21 @@ def inputs(shared: Path) -> dict[str, DistrictInput]:
         }
         result = Path(home) / "inputs.pickle"
         command = [sys.executable, "-m", "benchmarks.districts", str(shared.resolve()), str(result)]
-        subprocess.run(
-            command, env=environment, cwd=Path(__file__).parent.parent, check=True, stdout=subprocess.DEVNULL
-        )
+        done = subprocess.run(command, env=environment, cwd=Path(__file__).parent.parent, capture_output=True)
+        if done.returncode:
+            raise RuntimeError(done.stderr.decode())
         return dict(pickle.loads(result.read_bytes()))
+
+
+@cache
+def assessed(shared: Path, name: str) -> pipeline.Assessment:
+    return pipeline.assess(inputs(shared)[name])
+
+
+def problem(shared: Path, name: str, years: int = 20) -> Problem:
+    """The district's real cost tables, under its own budget."""
+    district = inputs(shared)[name]
+    return assessed(shared, name).problem(district, pipeline.budget_array(district, years))
 
 
 def _export(shared: Path, result: Path) -> None:
@@ -49,7 +62,7 @@ def _export(shared: Path, result: Path) -> None:
     sample.load()
     districts = {f"district {n}": District.named(outline.name) for n, outline in enumerate(sample.OUTLINES, start=1)}
     taken = {name: snapshot(district).inputs for name, district in districts.items()}
-    # The inventory comes with no budget. NT$1 billion a year is about half of what its bridges would take.
+    # The inventory comes with no budget. NT$1 billion a year binds in every year.
     result.write_bytes(pickle.dumps({**taken, FREEWAY: snapshot(freeway, budget=1e9).inputs}))
 
 

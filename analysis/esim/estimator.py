@@ -1,5 +1,6 @@
 """ESIM as an ordinary scikit-learn regressor."""
 
+import math
 from typing import Self
 
 import numpy as np
@@ -19,6 +20,7 @@ from analysis.esim import fmga
 C_VALUES = np.geomspace(0.1, 200, 32)
 GAMMA_VALUES = np.geomspace(0.005, 1, 32)
 _BITS = 5
+_TIE = 0.005  # the folds cannot tell settings this close apart, so the smoothest of them is taken
 
 
 def decode(bits: fmga.Bits) -> tuple[float, float]:
@@ -88,7 +90,8 @@ class ESIM(RegressorMixin, BaseEstimator):
             seed = self.random_state
             fitness = SearchFitness(inputs, target, self.search_folds, self.epsilon, self.complexity_weight, seed)
             found = fmga.minimize(lambda bits: fitness(*decode(bits)), 2 * _BITS, seed=seed, iterations=self.iterations)
-            (self.C_, self.gamma_), self.evaluations_ = decode(found.best), found.evaluations
+            tied = [decode(bits) for bits, cost in found.tried.items() if cost <= found.cost * (1 + _TIE)]
+            (self.C_, self.gamma_), self.evaluations_ = min(tied, key=math.prod), len(found.tried)
         self.svr_ = SVR(C=self.C_, gamma=self.gamma_, epsilon=self.epsilon).fit(inputs, target)
         return self
 

@@ -43,7 +43,7 @@ def cut_and_splice(first: Chromosome, second: Chromosome, random: Random) -> lis
 class Outcome:
     best: Bits
     cost: float
-    evaluations: int  # distinct bit strings tried
+    tried: dict[Bits, float]  # the cost of every bit string that the search met
 
 
 class _Search:
@@ -63,7 +63,8 @@ class _Search:
         for _ in range(self.size):
             first = self.random.choice(population)
             positions = {position for position, _ in first}
-            for rival in self.random.sample(population, len(population)):
+            for _ in population:
+                rival = self.random.choice(population)
                 others = {position for position, _ in rival}
                 if rival is not first and len(positions & others) >= len(positions) * len(others) / len(self.template):
                     first = min(first, rival, key=self.cost)
@@ -118,4 +119,4 @@ def minimize(
     for _ in range(epochs):
         for order in range(1, eras + 1):
             search.era(order, max(iterations // (epochs * eras), 1))
-    return Outcome(search.template, search.costs[search.template], len(search.costs))
+    return Outcome(search.template, search.costs[search.template], search.costs)

@@ -39,7 +39,7 @@ def test_it_solves_scattered_deceptive_traps(seed):
 
     found = fmga.minimize(cost, 15, seed=seed, iterations=72, population=60, eras=3, epochs=4)
     assert found.best == (1,) * 15
-    assert found.evaluations < 2**15 / 4
+    assert len(found.tried) < 2**15 / 4
 
 
 def test_every_setting_has_a_code_within_the_report_s_ranges():

@@ -1,0 +1,71 @@
+"""ESIM against other regressors on Delaware's cost estimates, by nested ten-fold cross-validation."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sklearn.dummy import DummyRegressor
+from sklearn.ensemble import GradientBoostingRegressor
+from sklearn.model_selection import GridSearchCV, KFold
+from sklearn.preprocessing import MinMaxScaler
+from sklearn.svm import SVR
+
+from analysis.arrays import Floats, Ints
+from analysis.compute import parallel_map
+from analysis.esim import ESIM
+from analysis.esim.estimator import C_VALUES, GAMMA_VALUES
+from benchmarks import data
+from benchmarks.report import table, target
+
+SEEDS = (10, 11, 12)  # of the outer folds; ESIM's rule for ties was chosen on 0 and 1
+
+
+def _grid(esim: ESIM) -> GridSearchCV:
+    """The same ranges, tube and inner folds as that search, and at least as many fits."""
+    side = int(np.ceil(np.sqrt(esim.evaluations_)))
+    grid = {"C": np.geomspace(*C_VALUES[[0, -1]], side), "gamma": np.geomspace(*GAMMA_VALUES[[0, -1]], side)}
+    folds = KFold(esim.search_folds, shuffle=True, random_state=esim.random_state)
+    return GridSearchCV(SVR(epsilon=esim.epsilon), grid, cv=folds, scoring="neg_mean_squared_error")
+
+
+RIVALS: dict[str, Callable[[ESIM], Any]] = {
+    "grid-searched SVR": _grid,
+    "default SVR": lambda esim: SVR(),
+    "gradient boosting": lambda esim: GradientBoostingRegressor(random_state=0),
+    "the mean alone": lambda esim: DummyRegressor(),
+}
+
+
+def _fold(x: Floats, amounts: Floats, split: tuple[Ints, Ints]) -> tuple[Floats, int]:
+    """Squared misses as [method, logarithm or amount]. Every method learns the logarithm, as the product does."""
+    seen, unseen = split
+    x, logs = MinMaxScaler(clip=True).fit(x[seen]).transform(x), np.log(amounts)
+    low, span = logs[seen].min(), np.ptp(logs[seen])
+    esim = ESIM().fit(x[seen], (logs[seen] - low) / span)
+    misses = []
+    for model in [esim, *(rival(esim).fit(x[seen], (logs[seen] - low) / span) for rival in RIVALS.values())]:
+        predicted = model.predict(x) * span + low
+        scaled = np.exp(predicted) * amounts[seen].sum() / np.exp(predicted[seen]).sum()
+        misses.append([(predicted - logs)[unseen] / np.ptp(logs), (scaled - amounts)[unseen] / np.ptp(amounts)])
+    return (np.array(misses) ** 2).sum(axis=-1), esim.evaluations_
+
+
+def run(shared: Path) -> None:
+    x, amounts = data.delaware(shared)
+    splits = [split for seed in SEEDS for split in KFold(10, shuffle=True, random_state=seed).split(x)]
+    squares, evaluations = zip(*parallel_map(partial(_fold, x, amounts), splits), strict=True)
+    errors = np.sqrt(np.reshape(squares, (len(SEEDS), 10, -1, 2)).sum(axis=1) / len(amounts))
+    print(f"{len(amounts)} cases; a search tries {np.mean(evaluations):.0f} settings on average.")
+    mean, spread = errors.mean(axis=0), errors.std(axis=0, ddof=1)
+    table(
+        ["method", "RMSE of the logarithm", "RMSE of the amount"],
+        (
+            [name, *(f"{mean[n, k]:.4f} ± {spread[n, k]:.4f}" for k in (0, 1))]
+            for n, name in enumerate(["ESIM", *RIVALS])
+        ),
+    )
+    for column, scale in enumerate(("logarithm", "amount")):
+        ours, grid = mean[:2, column]
+        target(f"ESIM at least matches the grid search on the {scale}", f"{ours:.4f} against {grid:.4f}", ours <= grid)
