@@ -21,6 +21,7 @@ from analysis.seismic.spectrum import oscillator
 
 # Shorter plans are simulated this far too, so that all the usual horizons share their results.
 USUAL_YEARS = 30
+POOLED_EVENTS = 100  # a count this large is known to a tenth
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,25 @@ def simulate_earthquakes(bridges: Sequence[Bridge], inputs: DistrictInput, runne
             lives=p.lives,
         )
 
-    return stacked(runner.run([job(bridge) for bridge in bridges], lambda done: tick((1 + done) / 2)))
+    curves = stacked(runner.run([job(bridge) for bridge in bridges], lambda done: tick((1 + done) / 2)))
+    return {**curves, "collapses": pooled(curves["collapses"], p.lives)}
+
+
+def pooled(yearly: Floats, lives: int) -> Floats:
+    """Each year's chance of a rare event, as the mean of the years around it that hold enough of them.
+
+    Raw counts are mostly 0 or 1. Where year 1 happened to have none, the optimizer would repair that
+    bridge every year to escape a risk that no repair removes.
+    """
+    years = np.arange(1, yearly.shape[-1])
+    so_far, result = np.cumsum(np.rint(yearly * lives), axis=-1), yearly.copy()
+    for reach in range(USUAL_YEARS, -1, -1):
+        # No window looks past the usual years, so that a longer horizon changes nothing within them.
+        first, last = np.maximum(years - reach, 1), np.minimum(years + reach, np.maximum(years, USUAL_YEARS))
+        count = so_far[..., last] - so_far[..., first - 1]
+        enough = (count >= POOLED_EVENTS) | (reach == USUAL_YEARS)
+        np.copyto(result[..., 1:], count / (last - first + 1) / lives, where=enough)
+    return result
 
 
 def risks_from(ageing: Arrays, floods: Arrays, earthquakes: Arrays) -> Risks:

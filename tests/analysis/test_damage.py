@@ -10,6 +10,7 @@ from analysis.seismic import motions, takeda
 from analysis.seismic.damage import Pier, after_event, park_ang
 from analysis.seismic.hazard import PGA_LEVELS_G
 from analysis.seismic.spectrum import amplification
+from analysis.simulation import pooled
 from benchmarks import data, earthquake
 
 
@@ -107,3 +108,8 @@ def test_a_brittle_pier_collapses_as_a_poisson_process(rules):
     standing = 1 if rules == "recommended" else np.exp(-0.02 * 20)
     assert result["states"][PRESENT, 20] == pytest.approx([standing, 0, 0, 0, 1 - standing], abs=0.008)
     assert result["collapses"][PRESENT].sum() == pytest.approx(0.4 if standing == 1 else 1 - standing, abs=0.01)
+
+
+def test_rare_collapses_are_spread_evenly_and_common_ones_left_alone():
+    rare, common = np.bincount([2, 2, 9, 17, 17, 30]) / 10_000, np.r_[0, np.linspace(0.01, 0.039, 30)]
+    assert pooled(np.array([rare, common]), 10_000) == pytest.approx(np.array([np.r_[0, [2e-5] * 30], common]))

@@ -37,7 +37,7 @@ def test_it_solves_scattered_deceptive_traps(seed):
         ones = [sum(bits[trap::5]) for trap in range(5)]
         return sum(0 if count == 3 else 1 + count for count in ones)
 
-    found = fmga.minimize(cost, 15, seed=seed, iterations=72, population=60, eras=3, epochs=4)
+    found = fmga.minimize(cost, 15, seed=seed, iterations=90, population=50, eras=3, epochs=15)
     assert found.best == (1,) * 15
     assert len(found.tried) < 2**15 / 4
 

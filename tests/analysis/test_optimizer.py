@@ -10,7 +10,7 @@ from analysis.optimize.bound import lower_bound
 from analysis.optimize.paths import own_best_plans
 from analysis.optimize.priced import solve
 from analysis.optimize.problem import FIXED, Problem, from_cost_table
-from benchmarks import data
+from benchmarks import baselines, data
 from tests.analysis.builders import exhaustive_optimum, obeys, random_problem, walk
 
 
@@ -106,6 +106,24 @@ def test_a_larger_case_with_rules_is_sound_and_repeatable(seed):
     assert solution.gap < 0.005
     assert (solve(problem, seed=7).repairs == solution.repairs).all()
     assert list(solution.convergence) == sorted(solution.convergence, reverse=True)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_branching_brackets_the_optimum_that_highs_proves(seed):
+    problem = random_problem(seed, bridges=11, years=5, share=0.25)
+    optimum, solution = baselines.whole_program(problem, np.inf), solve(problem)
+    assert_sound(problem, solution)
+    # HiGHS stops within 0.01% of its own bound.
+    assert lower_bound(problem).value < solution.lower_bound <= optimum * (1 + 1e-9) <= solution.objective * 1.0002
+    assert solution.gap < 0.005
+
+
+def test_a_cut_sees_that_only_two_of_many_equal_repairs_fit():
+    intervals = np.arange(1.0, 11)
+    problem = from_cost_table(np.full((40, 10), 1e6), np.tile(1e6 * intervals**3, (40, 1)), np.full(10, 2.9e6))
+    solution = solve(problem)
+    assert solution.objective > 1.1 * lower_bound(problem).value
+    assert solution.gap < 0.005
 
 
 def test_the_benchmark_cases_reach_their_best_known_plans(shared):
