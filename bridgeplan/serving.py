@@ -1,5 +1,6 @@
 """Run the web server, and with the embedded broker the worker, as child processes that live and die together."""
 
+import ctypes
 import os
 import signal
 import socket
@@ -17,6 +18,7 @@ from bridgeplan.refusals import Refusal
 
 LOOPBACK = "127.0.0.1"
 _GRACE_SECONDS = 5
+_PR_SET_PDEATHSIG = 1
 
 
 def add_address_arguments(parser: CommandParser) -> None:
@@ -32,12 +34,19 @@ def listen(host: str, port: int) -> socket.socket:
         )
     except (OSError, OverflowError) as error:
         message = _("Cannot listen on %(host)s port %(port)s: %(cause)s. Choose another with --port.")
-        raise Refusal(message % {"host": host, "port": port, "cause": getattr(error, "strerror", error)}) from None
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise Refusal(message % {"host": host, "port": port, "cause": cause}) from None
 
 
 def address_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     return f"http://{'localhost' if ':' in host or host == '0.0.0.0' else host}:{port}"
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed outright cannot stop its children, and they would keep the port."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
 def serve(
@@ -49,7 +58,9 @@ def serve(
     gunicorn += ["--threads", "4", "--timeout", "120", "--graceful-timeout", "3", "--log-level", "warning"]
 
     def start(arguments: list[str], *descriptors: int) -> subprocess.Popen[bytes]:
-        return subprocess.Popen([sys.executable, *arguments], env=environment, pass_fds=descriptors)
+        return subprocess.Popen(
+            [sys.executable, *arguments], env=environment, pass_fds=descriptors, preexec_fn=_end_with_parent
+        )
 
     stop = threading.Event()
     for signal_number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):

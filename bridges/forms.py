@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.db import transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -79,8 +80,9 @@ class BridgeForm(RecordForm):
         return Bridge.plain_code(self.cleaned_data["code"])
 
     def store(self, user: User) -> Record:
-        self.instance.set_values({"section": self.cleaned_data["section_name"]})
-        return super().store(user)
+        with transaction.atomic():  # a new section goes with a refused save
+            self.instance.set_values({"section": self.cleaned_data["section_name"]})
+            return super().store(user)
 
 
 class InspectionForm(RecordForm):

@@ -1,5 +1,7 @@
 """The input of `bridgeplan optimize`: a table of `bridge,interval,maintenance,risk`."""
 
+from collections.abc import Callable
+
 import numpy as np
 from django.utils.translation import gettext as _
 
@@ -25,7 +27,7 @@ COST_TABLE = Kind(
 )
 
 
-def read_cost_table(content: bytes, years: int) -> tuple[list[str], Floats, Floats]:
+def read_cost_table(content: bytes, years: int, warn: Callable[[str], None]) -> tuple[list[str], Floats, Floats]:
     """The bridges in the file's order, and their maintenance and risk as [bridge, interval]."""
     layout, findings = find_layouts(read_sheets(content), COST_TABLE, Mapping())[0], Findings()
     if lacking := missing_fields(layout, COST_TABLE, Mapping()):
@@ -48,4 +50,6 @@ def read_cost_table(content: bytes, years: int) -> tuple[list[str], Floats, Floa
             )
             raise Refusal(message % {"bridge": bridge, "interval": absent, "years": years})
     table = np.array([[known[interval] for interval in intervals] for known in costs.values()])
+    for warning in findings.warnings:
+        warn(warning)
     return list(costs), table[..., 0], table[..., 1]

@@ -7,11 +7,13 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from analysis.errors import InputError
+from bridgeplan import formats
 from bridgeplan.jobs import queue
 from bridgeplan.jobs.kinds import job_kind
 from bridgeplan.jobs.running import Attempt
 from bridgeplan.models import Job, Role, User
-from bridgeplan.refusals import Refusal
+from bridgeplan.refusals import Refusal, explain
 from bridges.models import District
 from strategies import engine_input, scenarios
 from strategies.models import BudgetCurve, Plan, Scenario
@@ -78,7 +80,15 @@ def analyze_scenario(attempt: Attempt) -> None:
     rows = Scenario.objects.filter(pk=attempt.job.payload["scenario"])
     scenario = _existing(rows.first())
     about = {"username": _username(attempt), "scenario": scenario, "has_own_budget": True}
-    store = analyses.analyze(scenario.district, scenarios.snapshot_of(scenario), attempt.progress, **about)
+    try:
+        store = analyses.analyze(scenario.district, scenarios.snapshot_of(scenario), attempt.progress, **about)
+    except InputError as error:
+        if "year" not in error.details:
+            raise
+        # The engine counts plan years, and the pages show calendar years.
+        with formats.calendar(getattr(attempt.job.created_by, "calendar", "western")):
+            year = formats.year(scenario.base.run.calendar_year(int(str(error.details["year"]))))
+        raise Refusal(f"{year}: {explain(error)}") from None
     with attempt.saving() as result:
         _existing(rows.update(analyzed_version=scenario.version) or None)
         result.update(run=store().pk, url=scenario.get_absolute_url())

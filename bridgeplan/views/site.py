@@ -1,15 +1,12 @@
-from typing import Any
-
-from django.apps import apps
 from django.contrib.auth.decorators import login_not_required
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from bridgeplan import formats, health
 from bridgeplan.access import Request, require
+from bridgeplan.history import history_columns
 from bridgeplan.jobs.kinds import kind_named
 from bridgeplan.listing import Column, Listing, own_page
 from bridgeplan.models import Change, Job, Role
@@ -38,30 +35,6 @@ def status(request: Request) -> HttpResponse:
     ]
     listing = Listing(_("System status"), columns, Job.visible_to(request.user).select_related("district"))
     return listing.respond(request, "status.html", {"health": health.check(), "menu": "status"})
-
-
-def described(change: Change) -> str:
-    labels = {field.name: field.verbose_name for field in apps.get_model(change.model)._meta.fields}
-
-    def shown(value: Any) -> str:
-        text = formats.plain(value)
-        return text if len(text) <= 200 else f"{text[:200]}…"
-
-    def line(name: str) -> str:
-        sides = [shown(values.get(name)) for values in (change.before, change.after) if values]
-        return f"{labels.get(name, name)}: {' → '.join(sides)}"
-
-    return "; ".join(map(line, {**change.before, **change.after}))
-
-
-def history_columns() -> list[Column]:
-    return [
-        Column(_("Time"), lambda change: formats.moment(change.at)),
-        Column(_("User"), "author"),
-        Column(_("Action"), lambda change: change.get_action_display()),
-        Column(_("Record"), lambda c: f"{capfirst(apps.get_model(c.model)._meta.verbose_name)}: {c.label}", css="wrap"),
-        Column(_("Change"), described, css="wrap"),
-    ]
 
 
 def audit(request: Request) -> HttpResponse:

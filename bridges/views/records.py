@@ -11,10 +11,10 @@ from django.views.decorators.http import require_POST
 from analysis import indices
 from bridgeplan import formats, spreadsheets
 from bridgeplan.access import Request, fetch, require
+from bridgeplan.history import history_columns
 from bridgeplan.listing import TENTHS, WHOLE, Column, Listing, own_page
 from bridgeplan.models import Change, Role
 from bridgeplan.views.shortcuts import form_page, posted, refusals_as_messages
-from bridgeplan.views.site import history_columns
 from bridges import forms
 from bridges.budgets import BudgetForm
 from bridges.exporting import records_table

@@ -195,7 +195,8 @@ def compare(request: Request, pk: int) -> HttpResponse:
         parameters=[
             (label, *(shown(name, plan.run.parameters[name]) for plan in pair))
             for name, label in LABELS.items()
-            if first.run.parameters[name] != second.run.parameters[name]
+            if all(name in plan.run.parameters for plan in pair)
+            and first.run.parameters[name] != second.run.parameters[name]
         ],
         figures=figures.comparison(pair),
     )

@@ -29,13 +29,10 @@ def test_every_service_has_a_health_check_and_no_secret_has_a_default():
     assert re.search(r"^USER bridgeplan$", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
 
 
-def test_docker_accepts_the_compose_file_only_with_its_secrets(tmp_path):
-    docker = shutil.which("docker")
-    if not docker or subprocess.run([docker, "compose", "version"], capture_output=True).returncode:
-        pytest.skip("needs the Docker client with its compose plugin")
-    command = [docker, "compose", "--file", shutil.copy(ROOT / "docker-compose.yml", tmp_path), "config", "--quiet"]
-    assert subprocess.run(command, env=REQUIRED, capture_output=True).returncode == 0
-    assert subprocess.run(command, env={}, capture_output=True).returncode != 0
+def test_the_compose_file_follows_the_compose_specification():
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
+    checked = subprocess.run([*command, ROOT / "docker-compose.yml"], capture_output=True, text=True)
+    assert checked.returncode == 0, checked.stdout
 
 
 @pytest.mark.services

@@ -1,5 +1,6 @@
 """Every route, as every role, as another district's administrator and signed out."""
 
+import html
 import re
 
 import pytest
@@ -151,3 +152,17 @@ def test_a_record_cannot_be_attached_to_another_district(district, sign_in):
     ):
         response = outsider.post(f"/api/v1/{address}/", body, content_type="application/json")
         assert "does not exist" in response.text
+
+
+# Symbols, units, formats and names that Chinese pages write the same way, and this test's own data.
+NOT_ENGLISH = {
+    *("bridgeplan", "english", "esim", "cost", "xlsx", "geojson", "openapi", "park", "jean", "takeda"),
+    *("sqlite", "postgresql", "embedded", "administrator", "owner", "trial", "script", "code", "length"),
+}
+
+
+def test_no_chinese_page_shows_an_english_word(district, keys, sign_in):
+    for name, method, _, _, response in attempts(sign_in("administrator", language="zh-hant"), keys):
+        if method == "get" and response["Content-Type"].startswith("text/html"):
+            text = html.unescape(re.sub(r"<script.*?</script>|<[^>]*>", " ", response.text, flags=re.DOTALL))
+            assert set(re.findall(r"[a-z]{4,}", text.lower())) <= NOT_ENGLISH, name

@@ -1,5 +1,6 @@
 import io
 import json
+from datetime import date
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -94,6 +95,21 @@ def test_optimize_finds_the_plan_worked_by_hand(tmp_path):
         assert result["objective"] == pytest.approx(12 + 20 * g**2)
     with pytest.raises(CommandError, match="no cost for the interval 4"):
         printed("optimize", path, "--years", 4, "--budget", 15)
+
+
+def test_the_flood_table_is_refitted_from_readings_and_flood_records(district, tmp_path):
+    # An ordinary year takes 1 point, and the year of the 50-year flood 9.
+    bridge = district.bridges.get(code="B000")
+    bridge.inspections.all().delete()
+    for year, ssi in ((2018, 100), (2020, 98), (2022, 88)):
+        bridge.inspections.create(date=date(year, 5, 1), ssi=ssi)
+    with pytest.raises(CommandError, match="No basin has enough"):
+        printed("fit_floods", "--district", district.name)
+    (tmp_path / "floods.csv").write_text("流域,日期,重現期\n大甲溪,110/08/08,50\n", "utf-8")
+    printed("import_records", tmp_path / "floods.csv", "--kind", "floods", "--district", district.name)
+    printed("fit_floods", "--district", district.name, "--save")
+    row = next(row for row in District.objects.get().parameters().flood_drops if row[0] == "大甲溪")
+    assert (row[1], row[6]) == (1, 9)
 
 
 def is_on_land(latitude, longitude):

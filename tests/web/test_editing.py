@@ -112,7 +112,7 @@ def test_every_parameter_can_be_edited_and_comes_back_as_it_was(manager, distric
     manager.post(address, as_opened(manager.get(address), ci_threshold=80, price_index="2020\t100\n2025\t120"))
     district.refresh_from_db()
     assert district.changed_parameters == {"lives": 200, "ci_threshold": 80, "price_index": [[2020, 100], [2025, 120]]}
-    assert "ci_threshold: 83 → 80" in manager.get(reverse("audit")).text
+    assert "CI repair threshold: 83 → 80" in manager.get(reverse("audit")).text
 
 
 def test_another_preset_keeps_only_the_users_own_changes(manager, district):

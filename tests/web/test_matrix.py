@@ -137,7 +137,8 @@ def test_the_map_colours_by_risk_or_by_the_next_repair(staff, plan):
         points = staff.get(reverse("map", args=[plan.pk]), query).context["map"]["points"]
         return {point["text"][:4]: point["rank"] for point in points}
 
-    assert {code for code, rank in ranks(colour="p_md", year=1).items() if rank == 0} == {"B000", "B001", "B007"}
+    by_risk = ranks(colour="p_md", year=1)
+    assert (by_risk["B000"], by_risk["B006"]) == (0, 4)  # they read 79 and 97
     first_year = {row.risk.code for row in plan.rows.all() if 1 in row.repair_years}
     assert {code for code, rank in ranks().items() if rank == 0} == first_year
 

@@ -64,7 +64,7 @@ def test_a_repair_can_be_fixed_and_forbidden(plan, tried):
 
 def test_fixed_work_beyond_the_budget_is_refused_naming_the_year(engineer, scenario, tried):
     assert tried(budgets={"year_3": "10"}, pins={"bridge": "B001", "year": 3, "rule": "fix"}) is None
-    assert "The repairs fixed in plan year 3 need" in engineer.get(scenario.get_absolute_url()).text
+    assert "2029: The repairs fixed in plan year 3 need" in engineer.get(scenario.get_absolute_url()).text
 
 
 def test_an_approved_scenario_cannot_be_deleted(engineer, manager, scenario, tried):

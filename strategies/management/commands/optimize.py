@@ -24,7 +24,7 @@ class Command(ProductCommand):
     def handle(self, *args: Any, costs: str, years: int, method: str, seed: int, json: bool, **options: Any) -> None:
         budget = budget_from(options["budget"])
         summaries.check_request(years, seed, least_years=1)
-        bridges, maintenance, risk = read_cost_table(read_file(costs), years)
+        bridges, maintenance, risk = read_cost_table(read_file(costs), years, self.note)
         from analysis.optimize import priced, published
 
         problem = from_cost_table(maintenance, risk, np.full(years, budget))
