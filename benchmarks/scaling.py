@@ -18,6 +18,13 @@ SIZES = (185, 1852, 18_524)
 BUDGET_PER_BRIDGE = 939e6 / 2590  # that of the largest of the five cases
 
 
+def _peak_bytes() -> int:
+    # On Linux, getrusage would give the parent's peak where that is higher.
+    if sys.platform == "linux":
+        return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
 def _measure(shared: Path, count: int) -> tuple[float, float, float]:
     """Bridges are drawn from the largest case and scaled a little, so that no two are the same."""
     maintenance, risk = data.cost_table(shared, "costs_2590x30.csv")
@@ -27,8 +34,7 @@ def _measure(shared: Path, count: int) -> tuple[float, float, float]:
         maintenance[rows] * scales[0], risk[rows] * scales[1], np.full(30, BUDGET_PER_BRIDGE * count)
     )
     solution, seconds = timed(partial(solve, problem), repeats=2)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return seconds, solution.gap, peak / 1e9
+    return seconds, solution.gap, _peak_bytes() / 1e9
 
 
 def run(shared: Path) -> None:

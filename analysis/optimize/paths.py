@@ -12,60 +12,77 @@ ROUNDING_MARGIN = 1e-12
 
 
 @kernel
+def _charge(amount: float, price: float, room: float, free: float, stiffness: float) -> float:
+    over, already = amount - free, -free
+    over, already = over if over > 0 else 0.0, already if already > 0 else 0.0
+    return price * amount + stiffness * (over * over - already * already) if amount <= room else np.inf
+
+
+@kernel
 def cheapest_path(
     tables: Tables, bridge: int, prices: Floats, room: Floats, free: Floats, stiffness: float, work: Floats
 ) -> float:
-    """The priced cost of the best path. Leaves the path's draws in `work[2]`, with −1 for no repair.
+    """The priced cost of the best path. Leaves the path's draws in `work[1]`, with −1 for no repair.
 
     A repair must fit in `room`. It pays `prices` for its draw, and `stiffness` times the growth in the
     square of the year's overspend, which starts once the draw passes `free`.
     """
     years = len(prices) - 1
-    cost, draw, rules = tables.cost[bridge], tables.draw[bridge], tables.rules[bridge]
-    reach, previous, drawn = work[0], work[1], work[2]
-    reach[0] = 0.0
-    earliest = 0  # no interval may skip a fixed repair
+    work[0, 0] = 0.0
     for year in range(1, years + 1):
-        best, best_start = np.inf, 0
-        if rules[year] != FORBIDDEN:
-            weight, inflation, price = tables.weight[year], tables.inflation[year], prices[year]
-            limit, spare = room[year], free[year]
-            already = max(-spare, 0.0) ** 2
-            for start in range(earliest, year):
-                state = REPAIRED if start else PRESENT
-                amount = draw[state, year - start] * inflation
-                over = max(amount - spare, 0.0)
-                total = reach[start] + cost[state, year - start] * weight + price * amount
-                total += stiffness * (over * over - already)
-                if total < best and amount <= limit:
-                    best, best_start = total, start
-        reach[year], previous[year] = best, best_start
-        if rules[year] == FIXED:
-            earliest = year
+        work[0, year] = np.inf
+    # Each start pushes its cost on to the later years, in a loop with no branch and no chain of results.
+    # Which start won is worked out afterwards, for the few years on the path.
+    fixed = 0  # no interval may skip a fixed repair
+    for start in range(years):
+        if fixed == start:
+            fixed += 1
+            while fixed < years and tables.rules[bridge, fixed] != FIXED:
+                fixed += 1
+        if tables.rules[bridge, start] == FORBIDDEN:
+            work[0, start] = np.inf
+        so_far, state = work[0, start], REPAIRED if start else PRESENT
+        for step in range(fixed - start):
+            length, year = np.uint64(step + 1), np.uint64(step + 1 + start)
+            amount = tables.draw[bridge, state, length] * tables.inflation[year]
+            total = so_far + tables.cost[bridge, state, length] * tables.weight[year]
+            total += _charge(amount, prices[year], room[year], free[year], stiffness)
+            work[0, year] = total if total < work[0, year] else work[0, year]
+    if tables.rules[bridge, years] == FORBIDDEN:
+        work[0, years] = np.inf
     best, last = np.inf, 0
-    for start in range(earliest, years + 1):
+    for start in range(years, -1, -1):
         closing = tables.closing[bridge, REPAIRED if start else PRESENT, years - start]
-        total = reach[start] + closing * tables.weight[years]
-        if total < best:
+        total = work[0, start] + closing * tables.weight[years]
+        if total <= best:
             best, last = total, start
-    drawn[:] = -1.0
-    while last > 0:
-        start = int(previous[last])
-        drawn[last] = draw[REPAIRED if start else PRESENT, last - start] * tables.inflation[last]
-        last = start
+        if tables.rules[bridge, start] == FIXED:
+            break
+    work[1, :] = -1.0
+    while last > 0 and best < np.inf:
+        least, year = np.inf, last
+        for start in range(year - 1, -1, -1):
+            state = REPAIRED if start else PRESENT
+            amount = tables.draw[bridge, state, year - start] * tables.inflation[year]
+            total = work[0, start] + tables.cost[bridge, state, year - start] * tables.weight[year]
+            total += _charge(amount, prices[year], room[year], free[year], stiffness)
+            if total <= least:
+                least, last, work[1, year] = total, start, amount
+            if tables.rules[bridge, start] == FIXED:
+                break
     return best
 
 
 @kernel
 def priced_paths(tables: Tables, bridges: Ints, prices: Floats, room: Floats, draws: Floats, repairs: Bools) -> Floats:
     """Each of `bridges` on its own cheapest path, as if it were alone. Returns their priced costs."""
-    work = np.empty((3, len(prices)))
+    work = np.empty((2, len(prices)))
     values = np.empty(len(bridges))
     for row, bridge in enumerate(bridges):
         values[row] = cheapest_path(tables, bridge, prices, room, room, 0.0, work)
         for year in range(len(prices)):
-            repairs[row, year] = work[2, year] >= 0
-            draws[row, year] = max(work[2, year], 0.0)
+            repairs[row, year] = work[1, year] >= 0
+            draws[row, year] = max(work[1, year], 0.0)
     return values
 
 
@@ -78,7 +95,7 @@ def decode(tables: Tables, order: Ints, prices: Floats, limits: Floats, draws: F
     """
     left = limits * (1 - ROUNDING_MARGIN) - draws.sum(axis=0)
     room = np.empty(len(prices))
-    work = np.empty((3, len(prices)))
+    work = np.empty((2, len(prices)))
     total = 0.0
     for bridge in order:
         for year in range(len(prices)):
@@ -86,8 +103,8 @@ def decode(tables: Tables, order: Ints, prices: Floats, limits: Floats, draws: F
             room[year] = max(left[year], draws[bridge, year])
         total += cheapest_path(tables, bridge, prices, room, room, 0.0, work)
         for year in range(len(prices)):
-            amount = max(work[2, year], 0.0)
-            repairs[bridge, year], draws[bridge, year] = work[2, year] >= 0, amount
+            amount = max(work[1, year], 0.0)
+            repairs[bridge, year], draws[bridge, year] = work[1, year] >= 0, amount
             left[year] -= amount
             total -= prices[year] * amount
     return total
@@ -105,14 +122,14 @@ def respond(
     spend = draws.sum(axis=0)
     start_of_charge = limits - prices / (2 * stiffness)
     no_prices, free = np.zeros(len(prices)), np.empty(len(prices))
-    work = np.empty((3, len(prices)))
+    work = np.empty((2, len(prices)))
     for bridge in order:
         for year in range(len(prices)):
             spend[year] -= draws[bridge, year]
             free[year] = start_of_charge[year] - spend[year]
         cheapest_path(tables, bridge, no_prices, limits, free, stiffness, work)
         for year in range(len(prices)):
-            repairs[bridge, year], draws[bridge, year] = work[2, year] >= 0, max(work[2, year], 0.0)
+            repairs[bridge, year], draws[bridge, year] = work[1, year] >= 0, max(work[1, year], 0.0)
             spend[year] += draws[bridge, year]
     return spend
 

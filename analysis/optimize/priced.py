@@ -1,6 +1,6 @@
 """The default search: SOS over yearly prices, started at the bound's own prices, then tightened.
 
-A small district whose gap is still wide goes on to branch and price.
+A gap that is still wide goes on to branch and price, if the district is small, and to annealing.
 Effort is counted in steps and never in seconds, so a seed gives the same plan on any machine.
 """
 
@@ -10,6 +10,7 @@ from analysis import rng
 from analysis.arrays import Floats
 from analysis.compute import Tick, no_tick
 from analysis.optimize import sos
+from analysis.optimize.anneal import anneal
 from analysis.optimize.bound import lower_bound
 from analysis.optimize.branch import branch_and_price
 from analysis.optimize.draft import Draft, fixed_work
@@ -18,11 +19,13 @@ from analysis.optimize.tighten import tighten
 
 ORGANISMS, ITERATIONS = 6, 4
 SWEEPS = 80
-GOOD_GAP = 0.0005
-BRIDGE_SWEEPS = 300_000  # the most tightening to spend on a gap that stays above GOOD_GAP
-MAX_ATTEMPTS = 10
-# Branching, as (the most bridges, the gap that ends it, the most work). The second stage tries for a proof.
-BRANCHING = ((300, 0.004, 2.5e7), (10, 1e-7, 5e5))
+GOOD_GAP, NEGLIGIBLE_GAP = 0.0005, 0.00005
+SOFTNESS = (0.4, 0.05, 1.0, 0.15)  # tried in turn: it decides where the largest bridges settle
+BRIDGE_SWEEPS = 600_000  # the most tightening to spend on a gap that stays above GOOD_GAP
+MAX_ATTEMPTS = 24
+SMALL_DISTRICT, ENOUGH_GAP, BRANCH_WORK = 300, 0.004, 2.5e7
+HEATS, MOVES = (0.1, 0.02, 0.003), 100_000  # a heat is a share of the plan's distance from the prices' bound
+TINY_DISTRICT, PROVED_GAP, PROOF_WORK = 10, 1e-7, 5e5
 
 
 def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tuple[Draft, tuple[float, ...]]:
@@ -36,30 +39,38 @@ def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tupl
         organisms=ORGANISMS,
         iterations=ITERATIONS,
         start=prices[None, :],
-        good_enough=bound * (1 + 1e-9),
+        good_enough=bound * (1 + NEGLIGIBLE_GAP),
     )
     return base.decoded(found.best).settled(), found.history
 
 
 def solve(problem: Problem, seed: int = 1, tick: Tick = no_tick, effort: float = 1.0) -> Solution:
-    """`effort` scales the work that branching may take."""
+    """`effort` scales the work that branching and annealing may take."""
     base = fixed_work(problem)
     bound = lower_bound(problem)
-    best, searched = _search_prices(base, bound.prices, bound.value, seed)
-    history, floor = list(searched), bound.value
+    start, searched = _search_prices(base, bound.prices, bound.value, seed)
+    best, history, floor = start, list(searched), bound.value
     generator = np.random.default_rng(rng.stream(seed, "tighten"))
     attempts = int(np.clip(BRIDGE_SWEEPS // (SWEEPS * problem.bridges), 2, MAX_ATTEMPTS))
     for attempt in range(attempts):
-        if gap(best.cost, floor) <= (GOOD_GAP if attempt else 1e-9):
+        if gap(best.cost, floor) <= (GOOD_GAP if attempt else NEGLIGIBLE_GAP):
             break
-        tightened = tighten(best, bound.prices, generator, SWEEPS)
+        # Each attempt starts afresh: going on from the best would keep its misplaced large repairs.
+        tightened = tighten(start, bound.prices, generator, SWEEPS, SOFTNESS[attempt % len(SOFTNESS)])
         if tightened and tightened.cost < best.cost:
             best = tightened
         history.append(best.cost)
         tick((attempt + 1) / attempts / 2)
-    for stage, (most_bridges, enough_gap, work) in enumerate(BRANCHING):
-        if problem.bridges <= most_bridges and gap(best.cost, floor) > enough_gap:
-            follow = no_tick if stage else lambda done: tick((1 + done) / 2)
-            best, floor = branch_and_price(best, floor, enough_gap, work * effort, generator, follow)
+    if problem.bridges <= SMALL_DISTRICT and gap(best.cost, floor) > ENOUGH_GAP:
+        best, floor = branch_and_price(
+            best, floor, ENOUGH_GAP, BRANCH_WORK * effort, generator, lambda done: tick((1 + done) / 2)
+        )
+        history.append(best.cost)
+    for heat in HEATS:
+        if gap(best.cost, floor) > ENOUGH_GAP:
+            best = anneal(best, bound.prices, heat * (best.cost - bound.value), int(MOVES * effort), generator)
             history.append(best.cost)
+    if problem.bridges <= TINY_DISTRICT and gap(best.cost, floor) > PROVED_GAP:
+        best, floor = branch_and_price(best, floor, PROVED_GAP, PROOF_WORK * effort, generator, no_tick)
+        history.append(best.cost)
     return Solution.of(problem, best.repairs, floor, bound.prices, history)

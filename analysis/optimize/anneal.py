@@ -1,0 +1,83 @@
+"""Take a few bridges out of a plan and put them back in another order, again and again.
+
+Where repairs are large against the budget, no bridge can move until another makes room. A slightly
+worse plan is accepted now and then, ever less often (simulated annealing).
+"""
+
+import numpy as np
+
+from analysis import rng
+from analysis.arrays import Bools, Floats, Ints
+from analysis.compute import kernel
+from analysis.optimize.draft import Draft
+from analysis.optimize.paths import ROUNDING_MARGIN, cheapest_path
+from analysis.optimize.problem import Tables
+
+MOST_REMOVED = 6
+COOLING = 30
+
+
+@kernel
+def _anneal(
+    tables: Tables,
+    order: Ints,
+    prices: Floats,
+    limits: Floats,
+    costs: Floats,
+    paths: Floats,
+    heats: Floats,
+    source: np.uint64,
+) -> Bools:
+    """`paths` holds each bridge's draws, with −1 for no repair. Returns the best plan met."""
+    width = len(limits)
+    left = limits * (1 - ROUNDING_MARGIN) - np.maximum(paths, 0).sum(axis=0)
+    best, saved, most_saved = paths >= 0, 0.0, 0.0
+    room, asked, work = np.empty(width), np.empty(width), np.empty((2, width))
+    new_paths, new_costs = np.empty((MOST_REMOVED, width)), np.empty(MOST_REMOVED)
+    removed = np.empty(MOST_REMOVED, dtype=np.int64)
+    for move, heat in enumerate(heats):
+        draws, count = rng.bits(source, move), 0
+        room[:] = left
+        for pick in range(2 + int(rng.uniform(draws, 0) * (MOST_REMOVED - 1))):
+            # Large bridges are taken more often.
+            bridge = order[int(rng.uniform(draws, 10 + pick) ** 2 * len(order))]
+            if bridge not in removed[:count]:
+                removed[count], count = bridge, count + 1
+                for year in range(width):
+                    room[year] += max(paths[bridge, year], 0.0)
+        change = 0.0
+        for n in range(count):
+            # The last one back has nobody to leave money for.
+            level = rng.uniform(draws, 20 + n) * 1.5 if n < count - 1 else 0.0
+            for year in range(width):
+                asked[year] = level * prices[year] * (0.7 + 0.6 * rng.uniform(draws, 100 * (n + 1) + year))
+            new_costs[n] = cheapest_path(tables, removed[n], asked, room, room, 0.0, work)
+            for year in range(width):
+                new_paths[n, year], amount = work[1, year], max(work[1, year], 0.0)
+                new_costs[n] -= asked[year] * amount
+                room[year] -= amount
+            change += new_costs[n] - costs[removed[n]]
+        if change < -heat * np.log(rng.uniform(draws, 1)):
+            left[:], saved = room, saved - change
+            for n in range(count):
+                paths[removed[n]], costs[removed[n]] = new_paths[n], new_costs[n]
+            if saved > most_saved:
+                best, most_saved = paths >= 0, saved
+    return best
+
+
+def anneal(start: Draft, prices: Floats, heat: float, moves: int, generator: np.random.Generator) -> Draft:
+    """`heat` is the usual loss, in NT$, that is accepted at first. Keeps `start` unless it is beaten."""
+    problem = start.problem
+    repairs = _anneal(
+        problem.tables,
+        problem.largest_first,
+        prices,
+        problem.limits,
+        problem.bridge_costs(start.repairs),
+        np.where(start.repairs, start.draws, -1.0),
+        heat * np.geomspace(1, 1 / COOLING, moves),
+        generator.integers(2**64, dtype=np.uint64),
+    )
+    found = Draft.of(problem, repairs)
+    return found.settled() if found.cost < start.cost and problem.affords(repairs) else start
