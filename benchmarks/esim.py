@@ -25,7 +25,10 @@ SEEDS = (10, 11, 12)  # of the outer folds; ESIM's rule for ties was chosen on 0
 def _grid(esim: ESIM) -> GridSearchCV:
     """The same ranges, tube and inner folds as that search, and at least as many fits."""
     side = int(np.ceil(np.sqrt(esim.evaluations_)))
-    grid = {"C": np.geomspace(*C_VALUES[[0, -1]], side), "gamma": np.geomspace(*GAMMA_VALUES[[0, -1]], side)}
+    grid = {
+        "C": np.geomspace(C_VALUES[0], C_VALUES[-1], side),
+        "gamma": np.geomspace(GAMMA_VALUES[0], GAMMA_VALUES[-1], side),
+    }
     folds = KFold(esim.search_folds, shuffle=True, random_state=esim.random_state)
     return GridSearchCV(SVR(epsilon=esim.epsilon), grid, cv=folds, scoring="neg_mean_squared_error")
 

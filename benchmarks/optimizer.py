@@ -56,5 +56,5 @@ def run(shared: Path) -> None:
     rows = []
     for name, problem in real:
         solution, _, row = _solved(problem)
-        rows.append([f"{name}, NT${problem.budgets[0] / 1e6:,.0f}m", *row, int((solution.prices > 1e-6).sum())])
+        rows.append([f"{name}, NT${problem.budgets[0] / 1e6:,.0f}m", *row, str((solution.prices > 1e-6).sum())])
     table(["district, 20 years", *HEADER, "years that bind"], rows)

@@ -6,11 +6,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
-from sklearn import config_context
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.model_selection import KFold
 from sklearn.preprocessing import MinMaxScaler
-from sklearn.svm import SVR
+from sklearn.svm import SVR, _libsvm
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from analysis.arrays import Floats
@@ -20,6 +19,7 @@ from analysis.esim import fmga
 C_VALUES = np.geomspace(0.1, 200, 32)
 GAMMA_VALUES = np.geomspace(0.005, 1, 32)
 _BITS = 5
+_EPSILON_SVR = 3  # libsvm's number for this kind of machine
 _TIE = 0.005  # the folds cannot tell settings this close apart, so the smoothest of them is taken
 
 
@@ -40,7 +40,7 @@ class SearchFitness:
 
     def __init__(self, x: Floats, y: Floats, folds: int, epsilon: float, complexity_weight: float, seed: int) -> None:
         self.epsilon, self.complexity_weight = epsilon, complexity_weight
-        apart = cdist(x, x, "sqeuclidean")
+        apart, y = cdist(x, x, "sqeuclidean"), y.astype(np.float64)
         self.folds = [
             (apart[np.ix_(train, train)], y[train], apart[np.ix_(test, train)], y[test])
             for train, test in KFold(min(folds, len(y)), shuffle=True, random_state=seed).split(x)
@@ -48,13 +48,15 @@ class SearchFitness:
 
     def __call__(self, c: float, gamma: float) -> float:
         errors, support = [], []
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            for within, target, across, truth in self.folds:
-                model = SVR(kernel="precomputed", C=c, epsilon=self.epsilon, tol=5e-3)
-                model.fit(np.exp(-gamma * within), target)
-                predicted = np.exp(-gamma * across[:, model.support_]) @ model.dual_coef_[0] + model.intercept_[0]
-                errors.append(predicted - truth)
-                support.append(len(model.support_) / len(target))
+        # SVR's own solver, called directly. SVR.fit spends as long on checking its input as on solving, and
+        # holds the GIL meanwhile. A test compares the two.
+        _libsvm.set_verbosity_wrap(0)
+        for within, target, across, truth in self.folds:
+            vectors, _, _, weights, intercept, *_ = _libsvm.fit(
+                np.exp(-gamma * within), target, _EPSILON_SVR, "precomputed", C=c, epsilon=self.epsilon, tol=5e-3
+            )
+            errors.append(np.exp(-gamma * across[:, vectors]) @ weights[0] + intercept[0] - truth)
+            support.append(len(vectors) / len(target))
         return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)) + self.complexity_weight * np.mean(support))
 
 

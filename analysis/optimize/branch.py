@@ -97,7 +97,7 @@ def _best_window(owner: Ints, draws: Floats, weight: Floats, worth: Floats) -> t
                         difference += max(draws[path, year], 0.0) * weight[path] / (one if inside[n] else -other)
                     apart += worth[year] * difference**2
                 if one * other * apart > best:
-                    best, choice = one * other * apart, (bridge, first, last)
+                    best, choice = one * other * apart, (int(bridge), first, last)
     return choice
 
 

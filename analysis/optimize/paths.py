@@ -43,11 +43,11 @@ def cheapest_path(
             work[0, start] = np.inf
         so_far, state = work[0, start], REPAIRED if start else PRESENT
         for step in range(fixed - start):
-            length, year = np.uint64(step + 1), np.uint64(step + 1 + start)
-            amount = tables.draw[bridge, state, length] * tables.inflation[year]
-            total = so_far + tables.cost[bridge, state, length] * tables.weight[year]
-            total += _charge(amount, prices[year], room[year], free[year], stiffness)
-            work[0, year] = total if total < work[0, year] else work[0, year]
+            length, end = np.uint64(step + 1), np.uint64(step + 1 + start)
+            amount = tables.draw[bridge, state, length] * tables.inflation[end]
+            total = so_far + tables.cost[bridge, state, length] * tables.weight[end]
+            total += _charge(amount, prices[end], room[end], free[end], stiffness)
+            work[0, end] = total if total < work[0, end] else work[0, end]
     if tables.rules[bridge, years] == FORBIDDEN:
         work[0, years] = np.inf
     best, last = np.inf, 0

@@ -110,7 +110,7 @@ def _simulate(
             if year <= years:
                 states[year, state] -= 1
                 bins[year, damage_bin] -= 1
-                state = np.searchsorted(limits, damage, side="right")
+                state = int(np.searchsorted(limits, damage, side="right"))
                 damage_bin = int(min(damage / limits[-1], 1.0) * _DAMAGE_BINS + 0.5)
                 states[year, state] += 1
                 bins[year, damage_bin] += 1
