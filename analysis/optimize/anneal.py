@@ -18,6 +18,13 @@ COOLING = 30
 
 
 @kernel
+def _copy(source: Floats, target: Floats) -> None:
+    """Assigning one array to another takes Numba seconds to compile."""
+    for n in range(len(source)):
+        target[n] = source[n]
+
+
+@kernel
 def _anneal(
     tables: Tables,
     order: Ints,
@@ -37,7 +44,7 @@ def _anneal(
     removed = np.empty(MOST_REMOVED, dtype=np.int64)
     for move, heat in enumerate(heats):
         draws, count = rng.bits(source, move), 0
-        room[:] = left
+        _copy(left, room)
         for pick in range(2 + int(rng.uniform(draws, 0) * (MOST_REMOVED - 1))):
             # Large bridges are taken more often.
             bridge = order[int(rng.uniform(draws, 10 + pick) ** 2 * len(order))]
@@ -58,9 +65,11 @@ def _anneal(
                 room[year] -= amount
             change += new_costs[n] - costs[removed[n]]
         if change < -heat * np.log(rng.uniform(draws, 1)):
-            left[:], saved = room, saved - change
+            _copy(room, left)
+            saved -= change
             for n in range(count):
-                paths[removed[n]], costs[removed[n]] = new_paths[n], new_costs[n]
+                _copy(new_paths[n], paths[removed[n]])
+                costs[removed[n]] = new_costs[n]
             if saved > most_saved:
                 best, most_saved = paths >= 0, saved
     return best
