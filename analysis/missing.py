@@ -138,7 +138,7 @@ class _Filler:
 
     def _rebuilding_cost(self, area: float) -> float:
         cost = self.record.construction_cost
-        if cost is None:
+        if not cost:  # inventories write 0 for a cost that they do not know
             rule = "cost_absent"
         elif self.district.cost_counts[cost] > 1:
             rule = "cost_shared"

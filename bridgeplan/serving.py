@@ -53,8 +53,8 @@ def serve(
     listener: socket.socket, *, with_worker: bool, demo: bool = False, started: Callable[[], object] = str
 ) -> None:
     environment = {**os.environ, "BRIDGEPLAN_DEMO": str(int(demo or settings.DEMO))}
-    processes = os.environ.get("WEB_CONCURRENCY") or str(min(max(os.cpu_count() or 1, 2), 8))
-    gunicorn = ["-m", "gunicorn", "bridgeplan.wsgi", "--bind", f"fd://{listener.fileno()}", "--workers", processes]
+    environment["WEB_CONCURRENCY"] = os.environ.get("WEB_CONCURRENCY") or str(min(max(os.cpu_count() or 1, 2), 8))
+    gunicorn = ["-m", "gunicorn", "bridgeplan.wsgi", "--bind", f"fd://{listener.fileno()}"]
     gunicorn += ["--threads", "4", "--timeout", "120", "--graceful-timeout", "3", "--log-level", "warning"]
 
     def start(arguments: list[str], *descriptors: int) -> subprocess.Popen[bytes]:
