@@ -33,6 +33,7 @@ services:
   worker:
     <<: *product
     command: ["bridgeplan", "worker"]
+    cpu_shares: 128  # pages come first
     depends_on:
       web: {condition: service_healthy}
     healthcheck:

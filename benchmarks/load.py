@@ -33,9 +33,10 @@ for district in districts:
 SIGN_IN = """
 from django.test import Client
 from bridgeplan.models import User
-for number in range(%d):
+for number in range(%d, %d):
     client = Client()
-    user = User.objects.create(username=f"user{number}", all_districts=True)
+    user = User.objects.create(username=f"user{number}", role="staff")
+    user.districts.set([1 + number %% %d])
     client.force_login(user, "bridgeplan.access.AccountBackend")
     print(client.cookies["sessionid"].value)
 """
@@ -91,12 +92,14 @@ def main() -> None:
     services = not services_missing()
     with tempfile.TemporaryDirectory() as folder, Site(folder, services, WEB_CONCURRENCY="") as site:
         site.populate(ADD_DISTRICTS % (BRIDGES, 0, 1 + FEW_OTHERS))
-        sessions = site.python(SIGN_IN % USERS).split()
+        sessions = site.python(SIGN_IN % (0, 1, 1)).split()
+        site.sql("ANALYZE")
         site.serve()
         if services:
             site.start(*BRIDGEPLAN, "worker")
         few = alone(site, sessions[0])
         site.python(ADD_DISTRICTS % (BRIDGES, 1 + FEW_OTHERS, 1 + MANY_OTHERS))
+        sessions += site.python(SIGN_IN % (1, USERS, 1 + MANY_OTHERS)).split()
         site.sql("ANALYZE")
         many = alone(site, sessions[0])
         pdf_ms, pdf_ok = timed(site, PAGES["matrix"].format(1) + "&show=amounts&format=pdf", sessions[0])

@@ -1,6 +1,8 @@
 import os
 
 from django.core.wsgi import get_wsgi_application
+from django.urls import reverse
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridgeplan.settings")
 application = get_wsgi_application()
+reverse("overview")  # loads every view now, and not during someone's first request
