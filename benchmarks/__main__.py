@@ -22,6 +22,7 @@ ENGINE = (
     "sos",
     "sensitivity",
     "published",
+    *(name for name in ("retrofit", "inspection", "mains") if importlib.util.find_spec(f"benchmarks.{name}")),
 )
 # These set up a site of their own, and so have a `main` with no arguments.
 SITE = tuple(name for name in ("load", "two_workers", "imports") if importlib.util.find_spec(f"benchmarks.{name}"))

@@ -27,7 +27,7 @@ from django.utils.translation import gettext as _
 from bridgeplan.refusals import Refusal
 
 BACKUP_FORMAT = 1
-APPS = ("bridgeplan", "bridges", "strategies")
+APPS = ("bridgeplan", "bridges", "strategies", "studies")
 # Caches, live state, and Django's own permissions, for which the product has roles.
 _LEFT_OUT = {
     "strategies.cachedresult",

@@ -39,7 +39,7 @@ class ProductCommand(BaseCommand):
         with translation.override("zh-hant" if locale.startswith("zh") else "en"):
             try:
                 if self.needs_database:
-                    self._prepare_database()
+                    self.prepare_database()
                 return super().execute(*args, **options)
             except (*REFUSALS, ImproperlyConfigured) as error:
                 raise CommandError(explain(error)) from None
@@ -47,7 +47,7 @@ class ProductCommand(BaseCommand):
                 cause = str(error).strip().splitlines()[0]
                 raise CommandError(_("The database cannot be used: %(cause)s") % {"cause": cause}) from None
 
-    def _prepare_database(self) -> None:
+    def prepare_database(self) -> None:
         if connection.vendor == "sqlite":
             folders.ensure(settings.BRIDGEPLAN_HOME)
         if pending_migrations():

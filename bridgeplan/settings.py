@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "bridgeplan",
     "bridges",
     "strategies",
+    "studies",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

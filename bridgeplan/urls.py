@@ -36,6 +36,7 @@ urlpatterns = [
     path("audit/", site.audit, name="audit"),
     path("", include("bridges.urls")),
     path("", include("strategies.urls")),
+    path("", include("studies.urls")),
     path("api/schema/", SpectacularAPIView.as_view(), name="api_schema"),
     path("api/v1/", include(api.routes())),
 ]

@@ -29,8 +29,8 @@ class UploadForm(forms.Form):
         label=_("File"), help_text=_("CSV, TSV, XLSX, XLS, ODS or GeoJSON; ground motions as AT2 or CWB text.")
     )
 
-    def __init__(self, *args: Any, user: User) -> None:
-        super().__init__(*args)
+    def __init__(self, *args: Any, user: User, **options: Any) -> None:
+        super().__init__(*args, **options)
         kinds: Any = self.fields["kind"]
         kinds.choices = [(kind.name, kind.label) for kind in all_kinds().values() if user.has_role(kind.role)]
         self.fields["district"] = _district_field(user)

@@ -10,7 +10,7 @@ from django.utils.translation.template import templatize
 
 ROOT = Path(__file__).resolve().parent.parent
 PO = ROOT / "locale" / "zh_Hant" / "LC_MESSAGES" / "django.po"
-PACKAGES = ("analysis", "bridgeplan", "bridges", "strategies")
+PACKAGES = ("analysis", "bridgeplan", "bridges", "strategies", "studies")
 # Which argument is the text. The engine's errors carry a template, which the pages translate.
 TEXT_ARGUMENT = {"_": 0, "gettext": 0, "gettext_lazy": 0, "gettext_noop": 0, "InputError": 0, "ParameterError": 1}
 

@@ -27,10 +27,11 @@ def navigation(context: Context) -> dict[str, Any]:
     """The districts of the switcher, and the one that the menu leads into: the page's, else the last one seen."""
     request = context["request"]
     everywhere: Any = apps.get_model("bridges", "District")._default_manager
-    districts = list(everywhere.visible_to(request.user).only("name", "is_sample"))
-    wanted = getattr(context.get("district"), "pk", None) or request.session.get("district")
+    districts = list(everywhere.visible_to(request.user).planned().only("name", "is_sample"))
+    shown = context.get("district") if context.get("district") in districts else None
+    wanted = shown.pk if shown else request.session.get("district")
     current = next((district for district in districts if district.pk == wanted), districts[0] if districts else None)
-    if context.get("district") and request.session.get("district") != wanted:
+    if shown and request.session.get("district") != wanted:
         request.session["district"] = wanted
     return {"districts": districts, "district": current}
 

@@ -71,12 +71,18 @@ def _same(stored: Any, read: Any) -> bool:
 
 class Comparison:
     def __init__(
-        self, kind: Kind, district_name: str, user: User | None, findings: Findings, is_mended: bool = False
+        self,
+        kind: Kind,
+        district_name: str,
+        user: User | None,
+        findings: Findings,
+        is_mended: bool = False,
+        is_detached: bool = False,
     ) -> None:
-        """`is_mended` marks a file of rejected rows that has come back."""
+        """`is_mended` marks a file of rejected rows that has come back. A detached file meets no stored record."""
         self.kind, self.district_name, self.user, self.findings = kind, district_name, user, findings
         visible = District.objects.visible_to(user) if user else District.objects.all()
-        self.districts = {folded(district.name): district for district in visible}
+        self.districts = {folded(district.name): district for district in ([] if is_detached else visible)}
         self.entries: dict[Key, Entry] = {}
         self.sequences: Counter[Key] = Counter()
         self.blank = kind.model()

@@ -1,9 +1,11 @@
 """Read a whole file against the records, changing nothing, and report what an import would do."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.core.serializers.json import DjangoJSONEncoder
 from django.utils.translation import gettext as _
 
 from bridgeplan import formats
@@ -34,6 +36,12 @@ def _motion_sheet(name: str, content: bytes) -> Sheet:
     recorded_seeds(motions)  # refuses now what would stop every analysis later
     rows = [[m.name, m.step_s, " ".join(f"{value:.6g}" for value in m.acceleration_g)] for m in motions]
     return Sheet("", [["name", "step_s", "acceleration_g"], *rows])
+
+
+def _sheets(kind: Kind, name: str, content: bytes, mapping: Mapping) -> list[Sheet]:
+    if kind.read:
+        return [Sheet("", kind.read(name, content))]
+    return read_sheets(content, mapping.encoding) if kind.is_table else [_motion_sheet(name, content)]
 
 
 @dataclass
@@ -105,7 +113,7 @@ class Review:
                 "updated": [self._example(entry) for entry in self.changes.updated[:EXAMPLES]],
             },
             "revisions": {
-                district.name: district.revision if district.pk else None for district in self.changes.districts
+                district.name: district.records_revision if district.pk else None for district in self.changes.districts
             },
         }
 
@@ -114,7 +122,9 @@ class Review:
         return rejects.rejected_csv(self.layouts, self.findings.rejected)
 
 
-def _read_rows(review: Review, district_name: str, user: User | None, progress: Progress) -> None:
+def _read_rows(
+    review: Review, district_name: str, user: User | None, progress: Progress, is_detached: bool = False
+) -> None:
     kind, mapping, findings = review.kind, review.mapping, review.findings
     if lacking := missing_fields(review.layouts[0], kind, mapping):
         headers = ", ".join(column.header for column in review.layouts[0].columns[:12] if column.header)
@@ -137,7 +147,7 @@ def _read_rows(review: Review, district_name: str, user: User | None, progress: 
     present = {bare(column.header) for layout in review.layouts for column in layout.columns}
     if absent := [header for header, name in mapping.columns.items() if name and bare(header) not in present]:
         findings.warn(_("The mapping names columns that the file lacks: %(columns)s") % {"columns": ", ".join(absent)})
-    comparison = Comparison(kind, district_name, user, findings, is_mended=bare(PROBLEM_COLUMN) in present)
+    comparison = Comparison(kind, district_name, user, findings, bare(PROBLEM_COLUMN) in present, is_detached)
     total = sum(len(each.sheet.rows) for each in review.layouts)
     count = 0
     for layout in review.layouts:
@@ -173,7 +183,7 @@ def review_file(
     """Without a mapping of the columns, one that was saved for the same header row serves."""
     progress("read", 0)
     given = mapping or Mapping()
-    sheets = read_sheets(content, given.encoding) if kind.is_table else [_motion_sheet(name, content)]
+    sheets = _sheets(kind, name, content, given)
     review = Review(kind, given, [sheet.name for sheet in sheets], find_layouts(sheets, kind, given))
     # Without any mapping, so that the same header gives the same digest before and after a mapping is made.
     review.headers = (find_layouts(sheets, kind, Mapping()) if given.as_dict() else review.layouts)[0].digest
@@ -188,3 +198,13 @@ def review_file(
     except Refusal as refusal:
         review.problem = str(refusal)
     return review
+
+
+def read_table(kind: Kind, name: str, content: bytes) -> tuple[list[dict[str, Any]], Findings]:
+    """A table's rows as an import into an empty district would store them. It needs no database."""
+    sheets = _sheets(kind, name, content, Mapping())
+    review = Review(kind, Mapping(), [sheet.name for sheet in sheets], find_layouts(sheets, kind, Mapping()))
+    _read_rows(review, name, None, lambda stage, done: None, is_detached=True)
+    review.findings.rejected.sort(key=lambda each: each.source.number)
+    stored = json.dumps([entry.row.values for entry in review.changes.created], cls=DjangoJSONEncoder)
+    return json.loads(stored), review.findings

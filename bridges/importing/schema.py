@@ -80,6 +80,8 @@ class Kind:
     wide: tuple[str, ...] = ()  # for a column a year: the field for the year, then those for the value
     check: Check | None = None
     is_table: bool = True  # else the file has a format of its own, and no template or export
+    read: Callable[[str, bytes], list[list[Any]]] | None = None  # that format: a name and content to a header and rows
+    feeds_plan: bool = True  # else only a study reads it, and importing it leaves the plans current
 
     @cached_property
     def fields(self) -> dict[str, Field]:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from bridgeplan.models import Change, User
 from bridgeplan.refusals import Conflict
 from bridges.importing.changes import Changes, Entry, table_key
-from bridges.importing.schema import Kind
+from bridges.importing.schema import Kind, all_kinds
 from bridges.models import Bridge, Budget, District, Import, Inspection, Rating, Record, Repair, Section, TableRow
 
 BATCH = 2000
@@ -108,7 +108,7 @@ def _save_all(model: type[Model], records: list[Any]) -> None:
 def _log(upload: Import, user: User | None, action: str, counts: dict[str, int]) -> None:
     for district in upload.districts.all():
         Change.of(user, upload, action, {}, counts, district=district).save()
-        district.touch()
+        district.touch(all_kinds()[upload.kind].feeds_plan)
 
 
 def store(kind: Kind, changes: Changes, upload: Import) -> None:
@@ -118,7 +118,7 @@ def store(kind: Kind, changes: Changes, upload: Import) -> None:
                 raise Conflict(_("The records changed during the import. Nothing was imported; try again."))
             district.import_id = upload.pk
             district.save()
-        elif district.lock().revision != district.revision:
+        elif district.lock().records_revision != district.records_revision:
             raise Conflict(_("The records changed during the import. Nothing was imported; try again."))
     builder = _Builder(kind, upload, changes)
     created, updated = iter(changes.created), iter(changes.updated)

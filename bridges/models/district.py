@@ -28,6 +28,13 @@ class Preset(models.TextChoices):
     REPORT = "report", _("As in the 2015 report")
 
 
+class DistrictsQuerySet(DistrictQuerySet["District"]):
+    def planned(self) -> "DistrictsQuerySet":
+        """Without those that hold only a study's records, such as a water utility."""
+        bridges = self.model._meta.apps.get_model("bridges", "Bridge")._base_manager
+        return self.filter(models.Q(study_revision=0) | models.Exists(bridges.filter(district=models.OuterRef("pk"))))
+
+
 class District(models.Model):
     district_path = "pk"
 
@@ -36,9 +43,10 @@ class District(models.Model):
     preset = models.CharField(_("preset"), max_length=20, choices=Preset, default=Preset.RECOMMENDED)
     changed_parameters = models.JSONField(default=dict)
     revision = models.PositiveIntegerField(default=0)  # rises with every change to what a plan rests on
+    study_revision = models.PositiveIntegerField(default=0)  # and this with what only the studies read
     import_id = models.BigIntegerField(null=True)  # the import that created it
 
-    objects = DistrictQuerySet.as_manager()
+    objects = DistrictsQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("district")
@@ -60,8 +68,14 @@ class District(models.Model):
         """Changes to one district take turns. Returns the district as it now stands."""
         return District.objects.select_for_update(no_key=True).get(pk=self.pk)
 
-    def touch(self) -> None:
-        District.objects.filter(pk=self.pk).update(revision=models.F("revision") + 1)
+    def touch(self, feeds_plan: bool = True) -> None:
+        counter = "revision" if feeds_plan else "study_revision"
+        District.objects.filter(pk=self.pk).update(**{counter: models.F(counter) + 1})
+
+    @property
+    def records_revision(self) -> int:
+        """Rises with every change to any of its records."""
+        return self.revision + self.study_revision
 
     def own_defaults(self) -> dict[str, Any]:
         """The report gives the people per vehicle for each of the Highway Bureau's five districts."""

@@ -27,7 +27,8 @@ def _fetch(request: Request, pk: int) -> Import:
 
 def imports(request: Request) -> HttpResponse:
     require(request.user, Role.ENGINEER)
-    form, kinds = UploadForm(posted(request), request.FILES or None, user=request.user), all_kinds()
+    form = UploadForm(posted(request), request.FILES or None, user=request.user, initial=request.GET.dict())
+    kinds = all_kinds()
     if form.is_valid():
         values = form.cleaned_data
         upload = workflow.receive(

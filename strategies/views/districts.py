@@ -27,7 +27,7 @@ from strategies.models import Approval, Plan
 
 def _districts(request: Request) -> list[Any]:
     """Each with its bridge count, first budget and current plan, in a number of queries that does not grow."""
-    visible = District.objects.visible_to(request.user)
+    visible = District.objects.visible_to(request.user).planned()
     plans = {plan.run.district_id: plan for plan in Plan.objects.with_run().current(visible)}
     districts: list[Any] = list(
         visible.annotate(bridge_count=Count("bridges")).order_by("pk").prefetch_related("budgets")

@@ -1,29 +1,16 @@
 """Each role's day, in Chromium, against the real server and worker."""
 
 import io
-import os
 import re
-import shutil
 
 import pypdf
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.conftest import unavailable
-from tests.factories import PASSWORD
+from tests.site.browsing import follow, press, sign_in
 from tests.site.harness import BRIDGEPLAN, Site
 
 pytestmark = [pytest.mark.site, pytest.mark.browser]
-PATIENCE_MS = 240_000
-expect.set_options(timeout=PATIENCE_MS)
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    if not path:
-        unavailable("needs Chromium on the path, or CHROMIUM set to it")
-    return path
 
 
 @pytest.fixture(scope="module")
@@ -34,39 +21,6 @@ def site(tmp_path_factory, chromium, with_services):
         if with_services:
             site.start(*BRIDGEPLAN, "worker")
         yield site
-
-
-@pytest.fixture
-def page(chromium, site):
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update"]
-        page = playwright.chromium.launch(executable_path=chromium, args=quiet).new_page(base_url=site.address)
-        page.set_default_timeout(PATIENCE_MS)
-        problems = []
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-        page.on("request", lambda r: r.url.startswith((site.address, "data:")) or problems.append(r.url))
-        page.on("dialog", lambda dialog: dialog.accept())
-        yield page
-        assert problems == []
-
-
-def sign_in(page, name, password=PASSWORD):
-    page.goto("/")
-    page.locator("#id_username").fill(name)
-    page.locator("#id_password").fill(password)
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("heading", name="總覽")).to_be_visible()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).first.click()
-    page.wait_for_load_state()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
-    page.wait_for_load_state()
 
 
 def footer(page, label):
