@@ -5,8 +5,8 @@ import numpy as np
 from scipy import sparse
 
 from analysis.arrays import Bools, Floats
+from analysis.optimize.arcs import arc_tables
 from analysis.optimize.bound import quiet_highs
-from analysis.optimize.branch import arc_tables
 from analysis.optimize.problem import Problem
 
 # A rule is judged at its best: each is tried at all of these settings, and its cheapest plan counts.

@@ -1,7 +1,8 @@
 """Take a few bridges out of a plan and put them back in another order, again and again.
 
 Where repairs are large against the budget, no bridge can move until another makes room. A slightly
-worse plan is accepted now and then, ever less often (simulated annealing).
+worse plan is accepted now and then, ever less often (simulated annealing). Money left unspent counts
+at first for nearly its price, so that a move can free it for a later one, and in the end for nothing.
 """
 
 import numpy as np
@@ -15,6 +16,7 @@ from analysis.optimize.problem import Tables
 
 MOST_REMOVED = 6
 COOLING = 30
+FIRST_CREDIT = 0.9  # the share of its price that unspent money counts for
 
 
 @kernel
@@ -44,6 +46,7 @@ def _anneal(
     removed = np.empty(MOST_REMOVED, dtype=np.int64)
     for move, heat in enumerate(heats):
         draws, count = rng.bits(source, move), 0
+        credit = FIRST_CREDIT * np.sqrt(1 - move / len(heats))
         _copy(left, room)
         for pick in range(2 + int(rng.uniform(draws, 0) * (MOST_REMOVED - 1))):
             # Large bridges are taken more often.
@@ -54,17 +57,21 @@ def _anneal(
                     room[year] += max(paths[bridge, year], 0.0)
         change = 0.0
         for n in range(count):
-            # The last one back has nobody to leave money for.
-            level = rng.uniform(draws, 20 + n) * 1.5 if n < count - 1 else 0.0
+            level = credit + (1 - credit) * 1.5 * rng.uniform(draws, 20 + n)
             for year in range(width):
-                asked[year] = level * prices[year] * (0.7 + 0.6 * rng.uniform(draws, 100 * (n + 1) + year))
+                # The last one back has nobody to leave money for.
+                noisy = level * (0.7 + 0.6 * rng.uniform(draws, 100 * (n + 1) + year))
+                asked[year] = prices[year] * (noisy if n < count - 1 else credit)
             new_costs[n] = cheapest_path(tables, removed[n], asked, room, room, 0.0, work)
             for year in range(width):
                 new_paths[n, year], amount = work[1, year], max(work[1, year], 0.0)
                 new_costs[n] -= asked[year] * amount
                 room[year] -= amount
             change += new_costs[n] - costs[removed[n]]
-        if change < -heat * np.log(rng.uniform(draws, 1)):
+        freed = 0.0
+        for year in range(width):
+            freed += prices[year] * (room[year] - left[year])
+        if change - credit * freed < -heat * np.log(rng.uniform(draws, 1)):
             _copy(room, left)
             saved -= change
             for n in range(count):

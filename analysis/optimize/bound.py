@@ -16,6 +16,7 @@ from analysis.optimize.problem import Problem
 BLOCKS = 12
 TOLERANCE = 2e-6
 MAX_ROUNDS = 600
+SAMPLED_DISTRICT, SAMPLE_STEP = 4000, 12  # a larger district starts from the prices of every twelfth bridge
 IDLE_ROUNDS = 12  # a cut that has been slack this long is dropped
 
 
@@ -76,6 +77,16 @@ def quiet_highs() -> highspy.Highs:
     return solver
 
 
+def _sample(problem: Problem) -> Problem:
+    rows, whole = problem.largest_first[SAMPLE_STEP // 2 :: SAMPLE_STEP], problem.tables
+    # Without the fixed repairs, which a share of the budget might not cover.
+    tables = whole._replace(
+        cost=whole.cost[rows], draw=whole.draw[rows], closing=whole.closing[rows], rules=0 * whole.rules[rows]
+    )
+    share = tables.draw.sum() / whole.draw.sum()
+    return Problem(tables, problem.limits[1:] * share)
+
+
 def lower_bound(problem: Problem) -> Bound:
     limits, order = problem.limits, problem.largest_first
     blocks = min(BLOCKS, problem.bridges)
@@ -95,6 +106,10 @@ def lower_bound(problem: Problem) -> Bound:
         return best
     master = _Master(limits, blocks, scale=max(best.value, block_draws.sum()) / 1e3)
     size = 0.1
+    if problem.bridges > SAMPLED_DISTRICT:
+        found, costs, block_draws = evaluate(lower_bound(_sample(problem)).prices)
+        if found.value > best.value:
+            best, size = found, 0.01
     for _ in range(MAX_ROUNDS):
         master.add_cuts(costs, block_draws)
         radius = size * (1 + best.prices)

@@ -9,41 +9,19 @@ from itertools import count
 
 import numpy as np
 
-from analysis.arrays import PRESENT, REPAIRED, Floats, Ints
+from analysis.arrays import Floats, Ints
 from analysis.compute import Tick, kernel
+from analysis.optimize.arcs import Arcs, Window, arc_tables, restrict
 from analysis.optimize.draft import Draft
-from analysis.optimize.problem import FIXED, Problem
 from analysis.optimize.relaxation import Mixture, Relaxation
 from analysis.optimize.tighten import tighten
 
+__all__ = ["Tree", "arc_tables", "branch_and_price"]
+
 ROOT_CUT_ROUNDS, CUT_ROUNDS = 12, 1
+CANDIDATES = 6  # each is solved on both sides before one is chosen, which costs less than a poor choice
 SWEEPS = 25
-Window = tuple[int, int, int, bool]  # bridge, first year, last year, and whether a repair falls within them
-
-
-def arc_tables(problem: Problem) -> tuple[Floats, Floats]:
-    """Cost and draw as [bridge, end, start]. An interval that the rules or the budget exclude costs infinity."""
-    tables, years = problem.tables, problem.years
-    end, start = np.ogrid[: years + 2, : years + 2]
-    year = np.minimum(end, years)
-    at = (slice(None), np.where(start > 0, REPAIRED, PRESENT), np.maximum(year - start, 0))
-    draw = tables.draw[at] * tables.inflation[year] * (end <= years)
-    cost = np.where(end <= years, tables.cost[at], tables.closing[at]) * tables.weight[year]
-    cost, draw = (
-        np.ascontiguousarray(np.where((start < end) & (draw <= problem.limits[year]), cost, np.inf)),
-        draw.copy(),
-    )
-    for bridge, pinned in zip(*np.nonzero(tables.rules), strict=True):
-        _restrict(cost, (bridge, pinned, pinned, tables.rules[bridge, pinned] == FIXED))
-    return cost, draw
-
-
-def _restrict(cost: Floats, window: Window) -> None:
-    bridge, first, last, repaired = window
-    if repaired:
-        cost[bridge, last + 1 :, :first] = np.inf
-    else:
-        cost[bridge, first : last + 1] = np.inf
+Branch = tuple[Window, ...]
 
 
 @kernel
@@ -114,41 +92,76 @@ def _rounded_plan(best: Draft, mixture: Mixture, prices: Floats, generator: np.r
     return plan if plan and plan.cost < best.cost else best
 
 
+class Tree:
+    """It can be grown again later, from a better plan. The branch with the lowest bound is always the next."""
+
+    def __init__(self, best: Draft, bound: float, enough_gap: float, generator: np.random.Generator) -> None:
+        self.enough_gap, self.generator = enough_gap, generator
+        self.arcs = arcs = Arcs.of(best.problem, best.cost / 1e3)
+        self.relaxation = Relaxation(arcs.share, ceiling=2e4)
+        known = np.where(best.repairs, best.draws / arcs.limits, -1.0)
+        self.relaxation.add_paths(np.arange(len(known)), best.problem.bridge_costs(best.repairs) / arcs.unit, known)
+        self.order = count()
+        self.waiting: list[tuple[float, int, Branch]] = [(bound, next(self.order), ())]
+        self.closed = np.inf  # the lowest bound of a branch that needs no more work
+
+    @property
+    def bound(self) -> float:
+        return float(min(self.closed, self.waiting[0][0] if self.waiting else np.inf))
+
+    def _solve(self, branch: Branch, floor: float, cutoff: float, cut_rounds: int) -> tuple[float, Mixture]:
+        cost, unit = self.arcs.cost.copy(), self.arcs.unit
+        for window in branch:
+            restrict(cost, window)
+        _make_room(cost, self.arcs.share, np.unique(np.array([window[0] for window in branch], dtype=np.int64)))
+        for rounds_left in range(cut_rounds, -1, -1):
+            mixture = self.relaxation.solve(cost, cutoff / unit, 1e3 * self.enough_gap / 80)
+            floor = max(floor, mixture.bound * unit)
+            if floor >= cutoff or not rounds_left or not self.relaxation.add_cuts(mixture):
+                break
+        return floor, mixture
+
+    def _split(self, branch: Branch, floor: float, cutoff: float, mixture: Mixture) -> list[tuple[float, Branch]]:
+        """The two sides whose bounds rise most, or none if every bridge has one path."""
+        worth, left = mixture.prices + mixture.prices.mean() + 1e-9, np.ones(len(mixture.owner), dtype=np.bool_)
+        best_score, best = 0.0, []
+        while left.any() and len(np.unique(mixture.owner[~left])) < CANDIDATES:
+            bridge, first, last = _best_window(mixture.owner[left], mixture.draws[left], mixture.weight[left], worth)
+            if bridge < 0:
+                break
+            left &= mixture.owner != bridge
+            branches = [(*branch, (bridge, first, last, repaired)) for repaired in (False, True)]
+            sides = [(self._solve(side, floor, cutoff, 0)[0], side) for side in branches]
+            score = np.prod([(min(bound, cutoff) - floor) / cutoff + 1e-6 for bound, _ in sides])
+            if score > best_score:
+                best_score, best = float(score), sides
+            if max(bound for bound, _ in sides) >= cutoff:
+                return sides  # only one side is left, so the tree does not widen
+        return best
+
+    def grow(self, best: Draft, until_gap: float, work: float, tick: Tick) -> Draft:
+        """Returns a plan no worse."""
+        relaxation, most_work = self.relaxation, self.relaxation.work + work
+        while self.waiting and relaxation.work < most_work and self.waiting[0][0] < best.cost / (1 + until_gap):
+            floor, _, branch = heapq.heappop(self.waiting)
+            cutoff, sides = best.cost / (1 + self.enough_gap), []
+            floor, mixture = self._solve(branch, floor, cutoff, CUT_ROUNDS if branch else ROOT_CUT_ROUNDS)
+            if floor < cutoff and len(mixture.owner):
+                best = _rounded_plan(best, mixture, mixture.prices * self.arcs.unit / self.arcs.limits, self.generator)
+                relaxation.work += 2 * SWEEPS * (len(best.repairs) + 100)
+                sides = self._split(branch, floor, cutoff, mixture)
+            if not sides:
+                self.closed = min(self.closed, floor)
+            for bound, side in sides:
+                heapq.heappush(self.waiting, (bound, -next(self.order), side))
+            tick(min(1 - (most_work - relaxation.work) / work, 1.0))
+        return best
+
+
 def branch_and_price(
     best: Draft, bound: float, enough_gap: float, most_work: float, generator: np.random.Generator, tick: Tick
 ) -> tuple[Draft, float]:
-    """A plan no worse and a bound no lower. The branch with the lowest bound is always the next."""
-    problem, unit = best.problem, best.cost / 1e3
-    limits = np.maximum(problem.limits, 1.0)
-    arcs, draw = arc_tables(problem)
-    arcs, share = arcs / unit, draw / np.append(limits, 1.0)[:, None]
-    relaxation = Relaxation(share, ceiling=2e4)
-    known = np.where(best.repairs, best.draws / limits, -1.0)
-    relaxation.add_paths(np.arange(problem.bridges), problem.bridge_costs(best.repairs) / unit, known)
-    order = count()
-    waiting: list[tuple[float, int, tuple[Window, ...]]] = [(bound, next(order), ())]
-    closed = np.inf  # the lowest bound of a branch that needs no more work
-    while waiting and relaxation.work < most_work and waiting[0][0] < (cutoff := best.cost / (1 + enough_gap)):
-        floor, _, windows = heapq.heappop(waiting)
-        cost = arcs.copy()
-        for window in windows:
-            _restrict(cost, window)
-        _make_room(cost, share, np.unique(np.array([window[0] for window in windows], dtype=np.int64)))
-        for rounds_left in range(CUT_ROUNDS if windows else ROOT_CUT_ROUNDS, -1, -1):
-            mixture = relaxation.solve(cost, cutoff / unit, 1e3 * enough_gap / 20)
-            floor = max(floor, mixture.bound * unit)
-            if floor >= cutoff or not rounds_left or not relaxation.add_cuts(mixture):
-                break
-        bridge = -1
-        if floor < cutoff and len(mixture.owner):
-            best = _rounded_plan(best, mixture, mixture.prices * unit / limits, generator)
-            relaxation.work += 2 * SWEEPS * (problem.bridges + 100)
-            worth = mixture.prices + mixture.prices.mean() + 1e-9
-            bridge, first, last = _best_window(mixture.owner, mixture.draws, mixture.weight, worth)
-        if bridge < 0:
-            closed = min(closed, floor)
-            continue
-        for repaired in (False, True):
-            heapq.heappush(waiting, (floor, -next(order), (*windows, (bridge, first, last, repaired))))
-        tick(min(relaxation.work / most_work, 1.0))
-    return best, min(closed, best.cost, waiting[0][0] if waiting else np.inf)
+    """A plan no worse and a bound no lower."""
+    tree = Tree(best, bound, enough_gap, generator)
+    best = tree.grow(best, enough_gap, most_work, tick)
+    return best, min(tree.bound, best.cost)

@@ -1,6 +1,6 @@
 """The default search: SOS over yearly prices, started at the bound's own prices, then tightened.
 
-A gap that is still wide goes on to branch and price, if the district is small, and to annealing.
+A gap that is still wide goes on to `narrow`.
 Effort is counted in steps and never in seconds, so a seed gives the same plan on any machine.
 """
 
@@ -10,22 +10,19 @@ from analysis import rng
 from analysis.arrays import Floats
 from analysis.compute import Tick, no_tick
 from analysis.optimize import sos
-from analysis.optimize.anneal import anneal
 from analysis.optimize.bound import lower_bound
-from analysis.optimize.branch import branch_and_price
 from analysis.optimize.draft import Draft, fixed_work
+from analysis.optimize.narrow import Narrowing
 from analysis.optimize.problem import Problem, Solution, gap
 from analysis.optimize.tighten import tighten
 
 ORGANISMS, ITERATIONS = 6, 4
+BRIDGE_ITERATIONS = 12_000  # fewer iterations for the largest districts, where the first prices are nearly right
 SWEEPS = 80
 GOOD_GAP, NEGLIGIBLE_GAP = 0.0005, 0.00005
 SOFTNESS = (0.4, 0.05, 1.0, 0.15)  # tried in turn: it decides where the largest bridges settle
-BRIDGE_SWEEPS = 600_000  # the most tightening to spend on a gap that stays above GOOD_GAP
+BRIDGE_YEAR_SWEEPS = 12_000_000  # the most tightening to spend on a gap that stays above GOOD_GAP
 MAX_ATTEMPTS = 24
-SMALL_DISTRICT, ENOUGH_GAP, BRANCH_WORK = 300, 0.004, 2.5e7
-HEATS, MOVES = (0.1, 0.02, 0.003), 100_000  # a heat is a share of the plan's distance from the prices' bound
-TINY_DISTRICT, PROVED_GAP, PROOF_WORK = 10, 1e-7, 5e5
 
 
 def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tuple[Draft, tuple[float, ...]]:
@@ -37,7 +34,7 @@ def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tupl
         upper,
         seed=seed,
         organisms=ORGANISMS,
-        iterations=ITERATIONS,
+        iterations=int(np.clip(BRIDGE_ITERATIONS // base.problem.bridges, 1, ITERATIONS)),
         start=prices[None, :],
         good_enough=bound * (1 + NEGLIGIBLE_GAP),
     )
@@ -51,7 +48,7 @@ def solve(problem: Problem, seed: int = 1, tick: Tick = no_tick, effort: float =
     start, searched = _search_prices(base, bound.prices, bound.value, seed)
     best, history, floor = start, list(searched), bound.value
     generator = np.random.default_rng(rng.stream(seed, "tighten"))
-    attempts = int(np.clip(BRIDGE_SWEEPS // (SWEEPS * problem.bridges), 2, MAX_ATTEMPTS))
+    attempts = int(np.clip(BRIDGE_YEAR_SWEEPS // (SWEEPS * problem.bridges * problem.years), 2, MAX_ATTEMPTS))
     for attempt in range(attempts):
         if gap(best.cost, floor) <= (GOOD_GAP if attempt else NEGLIGIBLE_GAP):
             break
@@ -61,16 +58,6 @@ def solve(problem: Problem, seed: int = 1, tick: Tick = no_tick, effort: float =
             best = tightened
         history.append(best.cost)
         tick((attempt + 1) / attempts / 2)
-    if problem.bridges <= SMALL_DISTRICT and gap(best.cost, floor) > ENOUGH_GAP:
-        best, floor = branch_and_price(
-            best, floor, ENOUGH_GAP, BRANCH_WORK * effort, generator, lambda done: tick((1 + done) / 2)
-        )
-        history.append(best.cost)
-    for heat in HEATS:
-        if gap(best.cost, floor) > ENOUGH_GAP:
-            best = anneal(best, bound.prices, heat * (best.cost - bound.value), int(MOVES * effort), generator)
-            history.append(best.cost)
-    if problem.bridges <= TINY_DISTRICT and gap(best.cost, floor) > PROVED_GAP:
-        best, floor = branch_and_price(best, floor, PROVED_GAP, PROOF_WORK * effort, generator, no_tick)
-        history.append(best.cost)
-    return Solution.of(problem, best.repairs, floor, bound.prices, history)
+    narrowing = Narrowing(best, bound, generator, effort, lambda done: tick((1 + done) / 2))
+    narrowing.run()
+    return Solution.of(problem, narrowing.best.repairs, narrowing.floor, bound.prices, [*history, *narrowing.history])

@@ -1,0 +1,137 @@
+"""Dynamic programming through the years over all the bridges at once, for the smallest districts.
+
+A state is the year of each bridge's last repair. Each year keeps the states of lowest bound, so the lowest
+bound that was dropped is a bound on every plan, and a sweep that drops nothing is a proof.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.arrays import Floats, Ints
+from analysis.compute import Tick, kernel
+from analysis.optimize.arcs import Arcs, cheapest_from
+from analysis.optimize.draft import Draft
+from analysis.optimize.packing import ROOM, Packing
+
+_VISITS_PER_STATE = 1000
+_NEVER = 1e6  # a cost to go, finite so that it can be subtracted
+
+
+class States(NamedTuple):
+    last: np.ndarray  # [state, bridge]
+    cost: Floats  # so far
+    bound: Floats
+    parent: Ints
+
+
+@kernel
+def _slot(table: Ints, last: np.ndarray, state: int) -> int:
+    """Where the table holds a state equal to this one, or the free place for it."""
+    code = np.uint64(0)
+    for bridge in range(last.shape[1]):
+        code = (code + np.uint64(last[state, bridge])) * np.uint64(0x9E3779B97F4A7C15)
+    slot = int(np.int64(code >> np.uint64(33))) % len(table)
+    while table[slot] >= 0:
+        same = True
+        for bridge in range(last.shape[1]):
+            same &= last[table[slot], bridge] == last[state, bridge]
+        if same:
+            break
+        slot = (slot + 1) % len(table)
+    return slot
+
+
+@kernel
+def _keep_below(limit: float, states: States, count: int, table: Ints) -> int:
+    kept = 0
+    table[:] = -1
+    for state in range(count):
+        if states.bound[state] < limit:
+            for bridge in range(states.last.shape[1]):
+                states.last[kept, bridge] = states.last[state, bridge]
+            states.cost[kept], states.bound[kept] = states.cost[state], states.bound[state]
+            states.parent[kept] = states.parent[state]
+            table[_slot(table, states.last, kept)] = kept
+            kept += 1
+    return kept
+
+
+@kernel
+def _advance(
+    old: States, new: States, year: int, cost: Floats, share: Floats, to_go: Floats, credit: float, limit: float
+) -> tuple[int, float]:
+    """Every set of repairs that fits, after each old state. Returns the new states' count, and what none reaches.
+
+    `cost`, `share` and `to_go` are this year's, as [bridge, last repair].
+    """
+    bridges, room = len(cost), len(new.cost)
+    table, count, visits = np.full(2 * room + 1, -1), 0, 0
+    change, hope, repairs = np.empty(bridges), np.zeros(bridges + 1), np.empty(bridges + 1, dtype=np.int64)
+    bound, used, spent = np.empty(bridges + 1), np.zeros(bridges + 1), np.empty(bridges + 1)
+    for parent in range(len(old.cost)):
+        last = old.last[parent]
+        bound[0], spent[0], repairs[0], depth = old.cost[parent] - credit, old.cost[parent], -1, 0
+        for bridge in range(bridges - 1, -1, -1):
+            bound[0] += to_go[bridge, last[bridge]]
+            change[bridge] = cost[bridge, last[bridge]] + to_go[bridge, year] - to_go[bridge, last[bridge]]
+            hope[bridge] = hope[bridge + 1] + min(change[bridge], 0.0)
+        while depth >= 0:
+            visits += 1
+            if visits > _VISITS_PER_STATE * room:
+                return count, min(limit, old.bound[parent])
+            if depth == bridges:
+                for bridge in range(bridges):
+                    new.last[count, bridge] = year if repairs[bridge] else last[bridge]
+                slot = _slot(table, new.last, count)
+                if table[slot] < 0:
+                    table[slot], new.cost[count], count = count, np.inf, count + 1
+                state = table[slot]
+                if spent[depth] < new.cost[state]:
+                    new.cost[state], new.bound[state], new.parent[state] = spent[depth], bound[depth], parent
+                if count == room:
+                    limit = min(limit, new.bound[np.argsort(new.bound)[room // 2]])
+                    count = _keep_below(limit, new, count, table)
+                depth -= 1
+                continue
+            repairs[depth] += 1
+            if repairs[depth] > 1:
+                depth -= 1
+                continue
+            after = depth + 1
+            bound[after], used[after], spent[after] = bound[depth], used[depth], spent[depth]
+            if repairs[depth]:
+                bound[after] += change[depth]
+                used[after] += share[depth, last[depth]]
+                spent[after] += cost[depth, last[depth]]
+            if used[after] <= ROOM and bound[after] + hope[after] < limit:
+                depth, repairs[after] = after, -1
+    return count, limit
+
+
+def _empty(count: int, bridges: int) -> States:
+    return States(np.zeros((count, bridges), np.int8), np.zeros(count), np.zeros(count), np.zeros(count, np.int64))
+
+
+def sweep(best: Draft, arcs: Arcs, packing: Packing, width: int, tick: Tick) -> tuple[Draft, float]:
+    """A plan no worse, and a bound. At most `width` states pass from one year to the next."""
+    problem, order = best.problem, best.problem.largest_first
+    charge, most = packing.charges(arcs)
+    cost, share, charged = arcs.cost[order], arcs.share[order], (arcs.cost + charge)[order]
+    rest, floor = cheapest_from(charged), best.cost / arcs.unit
+    layers = [_empty(1, problem.bridges)]
+    for year in range(1, problem.years + 1):
+        to_go = np.minimum((rest[:, year + 1 :, None] + charged[:, year + 1 :]).min(axis=1), _NEVER)
+        new, credit = _empty(width, problem.bridges), float(most[year + 1 :].sum())
+        this_year = (cost[:, year].copy(), share[:, year].copy(), to_go)
+        count, reached = _advance(layers[-1], new, year, *this_year, credit, best.cost / arcs.unit)
+        floor, lowest_first = min(floor, reached), np.argsort(new.bound[:count], kind="stable")
+        if not count:
+            return best, floor * arcs.unit
+        layers.append(States._make(array[lowest_first] for array in new))
+        tick(year / problem.years)
+    repairs, state = np.zeros_like(best.repairs), 0
+    for year in range(problem.years, 0, -1):
+        repairs[order, year], state = layers[year].last[state] == year, layers[year].parent[state]
+    found = Draft.of(problem, repairs).settled() if problem.affords(repairs) else best
+    return min(best, found, key=lambda draft: draft.cost), min(floor, layers[-1].bound[0]) * arcs.unit
