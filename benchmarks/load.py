@@ -8,10 +8,12 @@ import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
+from benchmarks.report import table, target
 from tests.site.harness import BRIDGEPLAN, Site, services_missing
 
 USERS, SECONDS, PAUSE_SECONDS = 50, 45, (1.0, 7.0)
 BRIDGES, FEW_OTHERS, MANY_OTHERS = 647, 3, 30
+REPEATS, NOISE = 100, 0.05
 PAGES = {
     "matrix": "/districts/{}/matrix/?years=30",
     "matrix, filtered": "/districts/{}/matrix/?years=20&year=1&sort=-spend&show=amounts",
@@ -48,11 +50,14 @@ def timed(site: Site, path: str, session: str) -> tuple[float, bool]:
     return 1000 * (time.perf_counter() - started), status == 200 and (b"B0" in body or body.startswith(b"%PDF"))
 
 
-def alone(site: Site, session: str) -> dict[str, float]:
-    return {
-        name: statistics.median(timed(site, page.format(1), session)[0] for _ in range(25))
-        for name, page in PAGES.items()
-    }
+def alone(visits: list[tuple[Site, str, int]]) -> dict[str, list[float]]:
+    """Each page's median on each site. The sites take turns, so that the machine's moods fall on both."""
+
+    def medians(page: str) -> list[float]:
+        turns = [[timed(site, page.format(key), session)[0] for site, session, key in visits] for _ in range(REPEATS)]
+        return [statistics.median(times) for times in zip(*turns, strict=True)]
+
+    return {name: medians(page) for name, page in PAGES.items()}
 
 
 def keep_analyzing(site: Site, stop: threading.Event) -> None:
@@ -88,29 +93,38 @@ def crowd(site: Site, sessions: list[str]) -> tuple[dict[str, list[float]], int]
     return times, errors
 
 
+def open_site(site: Site, districts: int, users: int) -> list[str]:
+    """Returns the users' sessions. User n belongs to district n + 1, and round again."""
+    site.populate(ADD_DISTRICTS % (BRIDGES, 0, districts))
+    sessions: list[str] = site.python(SIGN_IN % (0, users, districts)).split()
+    site.sql("ANALYZE")
+    site.serve()
+    if site.database:
+        site.start(*BRIDGEPLAN, "worker")
+    return sessions
+
+
 def main() -> None:
     services = not services_missing()
-    with tempfile.TemporaryDirectory() as folder, Site(folder, services, WEB_CONCURRENCY="") as site:
-        site.populate(ADD_DISTRICTS % (BRIDGES, 0, 1 + FEW_OTHERS))
-        sessions = site.python(SIGN_IN % (0, 1, 1)).split()
-        site.sql("ANALYZE")
-        site.serve()
-        if services:
-            site.start(*BRIDGEPLAN, "worker")
-        few = alone(site, sessions[0])
-        site.python(ADD_DISTRICTS % (BRIDGES, 1 + FEW_OTHERS, 1 + MANY_OTHERS))
-        sessions += site.python(SIGN_IN % (1, USERS, 1 + MANY_OTHERS)).split()
-        site.sql("ANALYZE")
-        many = alone(site, sessions[0])
+    with tempfile.TemporaryDirectory() as folder, Site(f"{folder}/many", services, WEB_CONCURRENCY="") as site:
+        sessions = open_site(site, 1 + MANY_OTHERS, USERS)
+        with Site(f"{folder}/few", services, WEB_CONCURRENCY="") as small:
+            few = open_site(small, 1 + FEW_OTHERS, 1 + FEW_OTHERS)
+            # The last district, whose rows come after all the others'.
+            medians = alone([(small, few[FEW_OTHERS], 1 + FEW_OTHERS), (site, sessions[MANY_OTHERS], 1 + MANY_OTHERS)])
         pdf_ms, pdf_ok = timed(site, PAGES["matrix"].format(1) + "&show=amounts&format=pdf", sessions[0])
         times, errors = crowd(site, sessions)
     print(f"{'PostgreSQL and Redis' if services else 'SQLite'}, {BRIDGES * (1 + MANY_OTHERS):,} bridges")
-    print(f"| page | alone, {FEW_OTHERS} other districts | alone, {MANY_OTHERS} | {USERS} users, 95th percentile |")
-    for name in PAGES:
-        slow = statistics.quantiles(times[name], n=20)[-1]
-        print(f"| {name} | {few[name]:.0f} ms | {many[name]:.0f} ms | {slow:.0f} ms (target 300) |")
-    print(f"{sum(map(len, times.values()))} requests in {SECONDS} s, {errors + (not pdf_ok)} errors")
-    print(f"PDF of {BRIDGES} bridges by 30 years: {pdf_ms / 1000:.1f} s (target 5)")
+    slow = {name: statistics.quantiles(times[name], n=20)[-1] for name in PAGES}
+    table(
+        ["page", f"{USERS} users, 95th percentile", f"alone, {FEW_OTHERS} other districts", f"alone, {MANY_OTHERS}"],
+        ([name, f"{slow[name]:.0f} ms", *(f"{ms:.1f} ms" for ms in medians[name])] for name in PAGES),
+    )
+    target("no error", f"{errors} in {sum(map(len, times.values()))} requests", not errors)
+    target("pages answer in 300 ms", f"{max(slow.values()):.0f} ms at worst", max(slow.values()) <= 300)
+    rise = max(many / few - 1 for few, many in medians.values())
+    target(f"no slower with ten times the data, within {NOISE:.0%}", f"{rise:+.1%} at worst", rise <= NOISE)
+    target(f"a PDF of {BRIDGES} bridges by 30 years in 5 s", f"{pdf_ms / 1000:.1f} s", pdf_ok and pdf_ms <= 5000)
 
 
 if __name__ == "__main__":

@@ -110,7 +110,7 @@ class JobViewSet(DistrictViewSet):
     write_role = Role.ENGINEER
 
     def visible(self, rows: Any) -> Any:
-        queue.recover()
+        queue.recover_for(self.request)
         return Job.visible_to(self.request.user)
 
     @extend_schema(request=None)

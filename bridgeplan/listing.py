@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -24,7 +24,7 @@ class Column:
     label: Any
     value: str | Callable[[Any], Any]  # an attribute's path, or a function of the row
     code: str = ""  # Excel's number format; with one, the column is numeric
-    sort: str = ""  # the field to order by
+    sort: str = ""  # the field to order a queryset by; a list is ordered by the value
     link: Callable[[Any], str] | None = None
     html: Callable[[Any], str] | None = None  # the whole cell, already escaped
     css: str = ""
@@ -50,19 +50,30 @@ def own_page(row: Any) -> str:
 class Listing:
     title: str
     columns: list[Column]
-    rows: Any  # a queryset, or a list that is already in order
+    rows: Any  # a queryset, or a list in its first order
     totals: Sequence[Sequence[Any]] = ()
     notes: Callable[[], list[str]] = list
     frozen_columns: int = 1
     sort: str = field(default="", init=False)
 
     def order_by(self, sort: str) -> None:
-        if isinstance(self.rows, QuerySet) and sort.lstrip("-") in {column.sort for column in self.columns} - {""}:
-            key = F(sort.lstrip("-"))
-            self.sort = sort
-            self.rows = self.rows.order_by(
-                key.desc(nulls_last=True) if sort[0] == "-" else key.asc(nulls_last=True), "pk"
-            )
+        """Unknown values come last. In a list they include text that stands among numbers."""
+        column = next((each for each in self.columns if each.sort and each.sort == sort.lstrip("-")), None)
+        if column is None:
+            return
+        self.sort, descends = sort, sort[0] == "-"
+        if isinstance(self.rows, QuerySet):
+            key = F(column.sort)
+            self.rows = self.rows.order_by(key.desc(nulls_last=True) if descends else key.asc(nulls_last=True), "pk")
+            return
+        known, unknown = [], []
+        for row in self.rows:
+            value = column.read(row)
+            if isinstance(value, int | float) if column.code else value is not None:
+                known.append((value if column.code else str(value), row))
+            else:
+                unknown.append(row)
+        self.rows = [row for _, row in sorted(known, key=itemgetter(0), reverse=descends)] + unknown
 
     def table(self) -> spreadsheets.Table:
         def exported(value: Any) -> Any:
@@ -87,7 +98,8 @@ class Listing:
     def page(self, request: HttpRequest) -> dict[str, Any]:
         page = Paginator(self.rows, 10**9 if "all" in request.GET else PAGE_ROWS).get_page(request.GET.get("page"))
         # Built here: a template takes ten times as long over the matrix's thousands of cells.
-        body: SafeString = mark_safe("".join(f"<tr>{''.join(c.cell(row) for c in self.columns)}</tr>" for row in page))
+        cells = [column.html or column.cell for column in self.columns]
+        body: SafeString = mark_safe("".join(f"<tr>{''.join([cell(row) for cell in cells])}</tr>" for row in page))
         totals = [
             [
                 (formats.by_code(v, c.code) if v is not None else "", c.classes)

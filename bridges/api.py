@@ -1,7 +1,6 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Q
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, parsers
@@ -17,6 +16,8 @@ from bridges.importing import workflow
 from bridges.importing.mapping import Mapping
 from bridges.importing.schema import all_kinds
 from bridges.models import Bridge, Budget, District, Import, Inspection, Rating, Repair, TableRow
+from bridges.models.base import version_in
+from bridges.models.bridge import name_or_code
 
 
 class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, DistrictViewSet):
@@ -24,10 +25,9 @@ class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, DistrictVi
 
     @extend_schema(parameters=[OpenApiParameter("version", int, required=True)])
     def destroy(self, request: Any, pk: str) -> Response:
-        version = request.query_params.get("version", "")
-        if not (version.isascii() and version.isdecimal() and len(version) < 10):
+        if not (version := version_in(request.query_params.get("version"))):
             raise Refusal(_("Send the version that you read."))
-        self.get_object().delete_as(request.user, int(version))
+        self.get_object().delete_as(request.user, version)
         return Response(status=204)
 
 
@@ -44,7 +44,7 @@ class BridgeFilter(django_filters.FilterSet):
     search = django_filters.CharFilter(method="by_name_or_code")
 
     def by_name_or_code(self, rows: Any, name: str, words: str) -> Any:
-        return rows.filter(Q(code__icontains=words) | Q(name__icontains=words))
+        return rows.filter(name_or_code(words))
 
 
 class Bridges(RecordViewSet):

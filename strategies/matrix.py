@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F, Q
+from django.db.models import F
 from django.utils.html import escape
 from django.utils.translation import gettext as _
 
-from analysis.records import HAZARDS
 from bridgeplan import formats
 from bridgeplan.listing import WHOLE, Column, Listing, own_page
+from bridges.models.bridge import name_or_code
 from strategies import wording
 from strategies.forms.filters import MatrixFilter
-from strategies.models import BridgePlan, Plan
+from strategies.models import BridgePlan, Plan, spend_by_year
 
 MARK, OVERDUE_MARK = "●", "!"
 _ROW_FIELDS = ("plan_id", "draws", "overdue_mask", "risk__code", "risk__name", "risk__section", "risk__urgent_defects")
@@ -20,7 +20,7 @@ _ROW_FIELDS = ("plan_id", "draws", "overdue_mask", "risk__code", "risk__name", "
 
 def named(rows: Any, words: str | None, section: str | None) -> Any:
     if words:
-        rows = rows.filter(Q(risk__code__icontains=words) | Q(risk__name__icontains=words))
+        rows = rows.filter(name_or_code(words, "risk__"))
     return rows.filter(risk__section=section) if section else rows
 
 
@@ -54,6 +54,7 @@ class Matrix:
 
     def __post_init__(self) -> None:
         self.hazard = self._chosen("hazard")
+        self._hazard_spend: dict[int, dict[int, float]] = {}
         is_spreadsheet = self.ending in ("csv", "xlsx")
         self.amounts = self.amounts or is_spreadsheet
         # Spreadsheets hold whole dollars. On paper and screen, thirty years fit only in larger units.
@@ -64,35 +65,30 @@ class Matrix:
         return self.filters.value(name) if self.filters else None
 
     def rows(self) -> Any:
-        rows = named(self.plan.rows.all(), self._chosen("q"), self._chosen("section"))
+        rows = named(self.plan.rows_with_risks(), self._chosen("q"), self._chosen("section"))
         if year := self._chosen("year"):
             rows = repaired_in(rows, year)
         if self._chosen("overdue"):
             rows = rows.filter(overdue_mask__gt=0)
         return rows.none() if self.filters and self.filters.errors else rows
 
-    def _by_year(self, draws: list[list[float]]) -> dict[int, float]:
-        """With one hazard chosen, a repair shows only if it spends on that hazard."""
+    def _by_year(self, row: BridgePlan) -> dict[int, float]:
         if not self.hazard:
-            return {int(year): sum(parts) for year, *parts in draws}
-        part = 1 + HAZARDS.index(self.hazard)
-        return {int(draw[0]): draw[part] for draw in draws if draw[part] >= 0.5}
-
-    def _amount(self, row: Any, year: int) -> float | None:
-        if not hasattr(row, "by_year"):
-            row.by_year = self._by_year(row.draws)
-        return row.by_year.get(year)
+            return row.spend_by_year
+        if row.pk not in self._hazard_spend:
+            self._hazard_spend[row.pk] = spend_by_year(row.draws, self.hazard)
+        return self._hazard_spend[row.pk]
 
     def _year_column(self, year: int) -> Column:
         overdue = f'<td class="y overdue" title="{escape(_("Overdue"))}">{OVERDUE_MARK}</td>'
 
         def value(row: BridgePlan) -> Any:
-            if (amount := self._amount(row, year)) is None:
+            if (amount := self._by_year(row).get(year)) is None:
                 return OVERDUE_MARK if self.ending == "pdf" and row.overdue_mask >> year & 1 else None
             return amount / self.unit if self.amounts else MARK
 
         def html(row: BridgePlan) -> str:
-            if (amount := self._amount(row, year)) is None:
+            if (amount := self._by_year(row).get(year)) is None:
                 return overdue if row.overdue_mask >> year & 1 else '<td class="y"></td>'
             text = f"{amount / self.unit:,.0f}" if self.amounts else MARK
             return f'<td class="y repair" title="NT${amount:,.0f}">{text}</td>'
@@ -107,7 +103,7 @@ class Matrix:
         if is_part:
             shown_counts, shown = [0] * len(yearly), [0.0] * len(yearly)
             for draws in self.rows().values_list("draws", flat=True):
-                for year, amount in self._by_year(draws).items():
+                for year, amount in spend_by_year(draws, self.hazard).items():
                     shown_counts[year - 1] += 1
                     shown[year - 1] += amount
             totals += [(_("Repairs shown"), shown_counts, 1), (_("Spend shown"), shown, unit)]

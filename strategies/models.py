@@ -1,5 +1,6 @@
 """A run is written once and never changed. It keeps all that it was made from, so it can be read and repeated."""
 
+from functools import cached_property
 from typing import Any
 
 from django.db import models, transaction
@@ -9,6 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.optimize.problem import gap
+from analysis.records import HAZARDS
 from bridgeplan.models import Change, DistrictQuerySet, User
 from bridgeplan.refusals import Conflict
 from bridges.models import District
@@ -19,6 +21,14 @@ RUN_FORMAT = 1
 
 def years_in(mask: int) -> list[int]:
     return [year for year in range(1, mask.bit_length()) if mask >> year & 1]
+
+
+def spend_by_year(draws: list[list[float]], hazard: str = "") -> dict[int, float]:
+    """With a hazard, only the repairs that spend on it, and only that part."""
+    if not hazard:
+        return {int(year): sum(parts) for year, *parts in draws}
+    part = 1 + HAZARDS.index(hazard)
+    return {int(draw[0]): draw[part] for draw in draws if draw[part] >= 0.5}
 
 
 class WrittenOnce(models.Model):
@@ -140,6 +150,10 @@ class Plan(WrittenOnce):
     def get_absolute_url(self) -> str:
         return reverse("matrix", args=[self.pk])
 
+    def rows_with_risks(self) -> Any:
+        """Naming the run keeps the database from reading other runs' risks for the join."""
+        return self.rows.filter(risk__run=self.run_id)
+
     @property
     def gap(self) -> float:
         return gap(self.objective, self.lower_bound)
@@ -244,6 +258,8 @@ class BridgePlan(WrittenOnce):
 
     class Meta:
         ordering = ["pk"]
+        # Without it PostgreSQL finds a plan's first page by reading every earlier plan.
+        indexes = [models.Index(fields=["plan", "id"])]
 
     def __str__(self) -> str:
         return str(self.risk)
@@ -254,6 +270,10 @@ class BridgePlan(WrittenOnce):
     @property
     def repair_years(self) -> list[int]:
         return years_in(self.repair_mask)
+
+    @cached_property
+    def spend_by_year(self) -> dict[int, float]:
+        return spend_by_year(self.draws)
 
     @property
     def overdue_years(self) -> list[int]:

@@ -1,11 +1,12 @@
 """Queue jobs, and see that none waits for ever."""
 
 import logging
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -87,3 +88,11 @@ def recover() -> None:
                 if not send(job) and waited_out:
                     queued = Job.objects.filter(pk=job.pk, status=Job.Status.QUEUED)
                     end(queued, Job.Status.FAILED, _("The job queue cannot be reached. Tell your administrator."))
+
+
+def recover_for(request: Any) -> None:
+    """Once a request. SQLite is locked for as long as a large import is being saved, and then it can wait."""
+    if not getattr(request, "has_recovered_jobs", False):
+        request.has_recovered_jobs = True
+        with suppress(OperationalError):
+            recover()

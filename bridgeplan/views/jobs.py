@@ -1,8 +1,6 @@
-from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
-from django.db import OperationalError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -20,8 +18,7 @@ def progress_of(job: Job | None, request: Request) -> dict[str, Any] | None:
     if job is None:
         return None
     if job.is_active:
-        with suppress(OperationalError):  # SQLite is locked for as long as a large import is being saved
-            queue.recover()
+        queue.recover_for(request)
         job.refresh_from_db()
     kind = kind_named(job.kind)
     names = list(kind.stages)

@@ -31,6 +31,12 @@ def value_fields(model: type[models.Model]) -> dict[str, Any]:
     return {f.name: f for f in model._meta.fields if f.editable and not f.primary_key and not f.is_relation}
 
 
+def version_in(text: object) -> int:
+    """The version that a form or a query carries, or 0, which no record has."""
+    digits = str(text)
+    return int(digits) if digits.isascii() and digits.isdecimal() and len(digits) < 10 else 0
+
+
 class Record(models.Model):
     version = models.PositiveIntegerField(default=1, editable=False)
     import_id = models.BigIntegerField(null=True, editable=False, db_index=True)  # the import that created it

@@ -11,6 +11,10 @@ from bridges.models.base import Record, count, measure
 from bridges.models.district import MAX_AMOUNT, District, Section
 
 
+def name_or_code(words: str, prefix: str = "") -> models.Q:
+    return models.Q(**{f"{prefix}code__icontains": words}) | models.Q(**{f"{prefix}name__icontains": words})
+
+
 class Bridge(Record):
     district = models.ForeignKey(District, models.CASCADE, related_name="bridges")
     section = models.ForeignKey(Section, models.SET_NULL, null=True, blank=True, related_name="bridges")

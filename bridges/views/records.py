@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -21,6 +20,8 @@ from bridges.exporting import records_table
 from bridges.importing.schema import all_kinds
 from bridges.items import ITEM_LABELS
 from bridges.models import Bridge, District, Inspection, Rating, Record, Repair
+from bridges.models.base import version_in
+from bridges.models.bridge import name_or_code
 from bridges.models.history import urgent_defects
 
 # For each kind of record: its form, and the field and model of what it belongs to.
@@ -48,7 +49,7 @@ def bridges(request: Request, pk: int) -> HttpResponse:
     )
     rows = district.bridges.select_related("section").defer("extra")
     if words := filters.value("q"):
-        rows = rows.filter(Q(code__icontains=words) | Q(name__icontains=words))
+        rows = rows.filter(name_or_code(words))
     if section := filters.value("section"):
         rows = rows.filter(section__name=section)
     columns = [
@@ -163,7 +164,7 @@ def edit(request: Request, model: type[Record], pk: int) -> HttpResponse:
 def delete(request: Request, model: type[Record], pk: int) -> HttpResponse:
     record, seen = fetch(request, model, pk, Role.ENGINEER), request.POST.get("seen", "")
     with refusals_as_messages(request):
-        record.delete_as(request.user, int(seen) if seen.isdecimal() and len(seen) < 10 else 0)
+        record.delete_as(request.user, version_in(seen))
         return redirect(_page_of(getattr(record, EDITABLE[model][1])))
     return redirect(_page_of(record))
 

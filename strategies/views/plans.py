@@ -96,7 +96,7 @@ def work(request: Request, pk: int) -> HttpResponse:
     plan = _plan(request, pk)
     filters = WorkFilter(request.GET, section=section_choices([plan.run_id]), year=year_choices(plan))
     year = filters.value("year") or 1
-    chosen = repaired_in(named(plan.rows.all(), filters.value("q"), filters.value("section")), year)
+    chosen = repaired_in(named(plan.rows_with_risks(), filters.value("q"), filters.value("section")), year)
     chosen = chosen.select_related("risk").defer("risk__curves", "risk__assumptions", "own_best")
     rows = list(chosen) if filters.is_valid() else []
     for row in rows:

@@ -18,6 +18,7 @@ from bridgeplan.views.jobs import unfinished
 from bridgeplan.views.shortcuts import form_page, posted, refusals_as_messages
 from bridges.forms import FilterForm
 from bridges.models import District
+from bridges.models.base import version_in
 from strategies import figures, scenarios, tasks, wording
 from strategies.forms.parameter_labels import LABELS
 from strategies.forms.parameters import ParametersForm, shown
@@ -89,8 +90,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 def _edit(request: Request, scenario: Scenario, form: Any, title: str, changes: Any) -> HttpResponse:
     def save() -> str:
-        seen = str(form.cleaned_data["seen"])
-        scenarios.edit(scenario, request.user, int(seen) if seen.isdecimal() and len(seen) < 10 else 0, **changes())
+        scenarios.edit(scenario, request.user, version_in(form.cleaned_data["seen"]), **changes())
         return own_page(scenario)
 
     context = {

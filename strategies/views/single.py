@@ -34,11 +34,13 @@ def strategies(request: Request) -> HttpResponse:
     district = districts.filter(pk=first.value("district")).first() if first.value("district") else None
     chosen = districts.filter(pk=district.pk) if district else districts
     plans = Plan.objects.with_run().current(chosen, first.value("years")).in_bulk()
-    filters = StrategyFilter(request.GET, section=section_choices([plan.run_id for plan in plans.values()]), **choices)
+    runs = [plan.run_id for plan in plans.values()]
+    filters = StrategyFilter(request.GET, section=section_choices(runs), **choices)
     filters.fields["by_year"].widget.attrs["placeholder"] = DEFAULT_PROBABILITY_YEAR
     year = filters.value("by_year") or DEFAULT_PROBABILITY_YEAR
 
-    rows = named(BridgePlan.objects.filter(plan__in=list(plans)), filters.value("q"), filters.value("section"))
+    rows = BridgePlan.objects.filter(plan__in=list(plans), risk__run__in=runs)
+    rows = named(rows, filters.value("q"), filters.value("section"))
     rows = rows.select_related("risk").only(
         "plan_id", "expected_cost", "maintenance", "rebuilding", *(f"risk__{name}" for name in _LISTED)
     )
@@ -102,12 +104,11 @@ def _reasons(row: BridgePlan) -> list[str]:
                 else _("The scenario forbids a repair in %(year)s.")
             )
             reasons.append(text % {"year": formats.year(run.calendar_year(pin["year"]))})
-    own_draws = {draw[0]: sum(draw[1:]) for draw in row.draws}
     for year, amount in row.own_best["draws"]:
         facts = row.plan.yearly[year - 1]
         if (
             facts["budget"] is not None
-            and amount > (left := facts["budget"] - facts["spend"] + own_draws.get(year, 0)) + 0.02
+            and amount > (left := facts["budget"] - facts["spend"] + row.spend_by_year.get(year, 0)) + 0.02
         ):
             details = {
                 "year": formats.year(run.calendar_year(year)),
@@ -123,7 +124,7 @@ def _reasons(row: BridgePlan) -> list[str]:
 
 def _strategy(row: BridgePlan) -> dict[str, Any]:
     run, own = row.plan.run, dict(row.own_best["draws"])
-    planned = {draw[0]: sum(draw[1:]) for draw in row.draws}
+    planned = row.spend_by_year
     return {
         "row": row,
         "plan": row.plan,
