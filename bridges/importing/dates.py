@@ -14,7 +14,7 @@ from bridges.importing.words import folded
 _ERA = r"(?:中華民國|民國|西元|公元|roc)?\s*"
 _YEAR = re.compile(_ERA + r"(\d{1,4})(?:\.0+)?\s*(?:年度?)?", re.ASCII)
 _CLOCK = re.compile(
-    r"(?:t|\s+)(?:上午|下午)?\s*(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*(?:[ap]m)?\s*(?:z|utc|[+-]\d\d:?\d\d)?$"
+    r"(?:t|\s+)(?:上午|下午)?\s*(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*(?:[ap]m)?\s*(?:z|utc|[+-]\d\d(?::?\d\d)?)?$"
 )
 _YEAR_FIRST = re.compile(_ERA + r"(\d{2,4})\s*[-/.年]\s*(\d{1,2})\s*(?:月|[-/.月]\s*(\d{1,2})\s*[日號]?)?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})", re.ASCII)

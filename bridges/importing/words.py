@@ -35,6 +35,11 @@ UNITS: dict[str, dict[str, float]] = {
         },
     },
     "g": {"g": 1.0, "gal": 1 / 980.665},
+    "gal": {"gal": 1.0, "cms2": 1.0, "g": 980.665},
+    "m3_day": {
+        **dict.fromkeys(("cmd", "m3d", "m3day", "立方公尺日", "噸日"), 1.0),
+        **{"cmh": 24.0, "m3h": 24.0, "cms": 86400.0, "m3s": 86400.0, "lps": 86.4, "ls": 86.4, "gpm": 5.45099297},
+    },
     "s": {"s": 1.0, "sec": 1.0, "秒": 1.0},
     "vehicles": {
         **dict.fromkeys(("輛", "輛日", "輛天", "輛次", "輛次日", "vpd", "vehday", "vehicles"), 1.0),
