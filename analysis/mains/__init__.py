@@ -1,0 +1,1 @@
+"""Water main replacement by leakage potential (Ku, master's thesis, National Chiao Tung University, 2010)."""

@@ -1,0 +1,1 @@
+"""Water main replacement: its records, settings, pages and command."""

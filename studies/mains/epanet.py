@@ -1,0 +1,127 @@
+"""An EPANET file as a table of pipes with their flows.
+
+The format can name files to read and to write, and its solver is C code that a file can keep busy. So EPANET gets a
+copy with the hydraulic sections only, in a temporary folder, in a process of its own, for a limited time.
+"""
+
+import json
+import math
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from bridgeplan.refusals import Refusal
+from bridges.importing import text_files
+
+SECONDS = 90
+MAX_LINE_BYTES = 1000  # EPANET would read the rest of a longer line as a line of its own
+_HYDRAULIC = (
+    "JUNCTIONS RESERVOIRS TANKS CURVES PATTERNS PIPES PUMPS VALVES DEMANDS STATUS EMITTERS CONTROLS RULES TIMES OPTIONS"
+)
+_DRAWN = "COORDINATES VERTICES"
+_UNUSED = "TITLE TAGS ENERGY QUALITY SOURCES REACTIONS MIXING REPORT LABELS BACKDROP ROUGHNESS LEAKAGE"
+# By their first letters, as EPANET knows them. HYDRAULICS and MAP, which name files, are not among them.
+_OPTIONS = re.compile(
+    "UNIT|HEAD|VISC|SPEC|TRIAL|ACCU|FLOWC|UNBA|PATT|DEMA|MINI|REQ|PRES|EMIT|CHECK|MAXC|DAMP|[HQ]TOL|RQ"
+)
+_HEADER = ["main", "from_node", "to_node", "length_m", "diameter_mm", "flow_m3_day", "demand_m3_day"]
+Sections = dict[str, list[list[str]]]
+
+
+def _bad_line(number: int, line: str) -> Refusal:
+    message = _("Line %(line)s of the EPANET file cannot be read: %(text)s")
+    return Refusal(message % {"line": number, "text": line.strip()[:60]})
+
+
+def _is_point(words: list[str]) -> bool:
+    try:
+        return len(words) >= 3 and all(math.isfinite(float(word)) and abs(float(word)) < 1e12 for word in words[1:3])
+    except ValueError:
+        return False
+
+
+def sections_of(text: str) -> Sections:
+    """The words of each line, in the sections and options that flows and the map need."""
+    sections: Sections = defaultdict(list)
+    kept, name = f"{_HYDRAULIC} {_DRAWN}".split(), ""
+    for number, line in enumerate(re.split("\r\n?|\n", text), start=1):
+        words = line.partition(";")[0].split()
+        if words and words[0].startswith("["):
+            name = words[0].strip("[]").upper()
+            if name == "END":
+                break
+            if name not in (*kept, *_UNUSED.split()):
+                raise _bad_line(number, line)
+        elif words and name in kept and (name != "OPTIONS" or _OPTIONS.match(words[0].upper())):
+            joined = " ".join(words)
+            # In quotes, EPANET would take "[REPORT]" for the start of a section.
+            is_plain = '"' not in joined and joined.isprintable() and len(joined.encode()) <= MAX_LINE_BYTES
+            if not is_plain or (name in _DRAWN.split() and not _is_point(words)):
+                raise _bad_line(number, line)
+            sections[name].append(words)
+    if not sections["PIPES"]:
+        raise Refusal(_("This is not an EPANET input file (.inp) with pipes."))
+    return sections
+
+
+def hydraulic_copy(sections: Sections) -> str:
+    lines = ([f"[{name}]", *map(" ".join, sections[name])] for name in _HYDRAULIC.split())
+    return "\n".join(line for section in lines for line in section) + "\n[END]\n"
+
+
+def _run_solver(folder: Path) -> None:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("epanet_solver.py")), str(SECONDS + 5)]
+    try:
+        subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        message = _("EPANET did not solve the network in %(seconds)s s. Shorten its duration, or lengthen its step.")
+        raise Refusal(message % {"seconds": SECONDS}) from None
+
+
+def _solved(sections: Sections) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "network.inp").write_text(hydraulic_copy(sections), "utf-8")
+        (folder / "pipes.json").write_text(json.dumps([words[0] for words in sections["PIPES"]]))
+        _run_solver(folder)
+        if not (folder / "result.json").exists():
+            raise Refusal(_("EPANET stopped without a result. Check that the file runs in EPANET 2.2."))
+        result: dict[str, Any] = json.loads((folder / "result.json").read_text())
+    if "problem" in result:
+        raise Refusal(_("The network does not solve. EPANET reports: %(report)s") % {"report": result["problem"]})
+    return result
+
+
+def _paths(sections: Sections) -> list[str]:
+    def point(words: list[str]) -> str:
+        return f"{float(words[1]):.10g} {float(words[2]):.10g}"
+
+    at, bends = {words[0]: point(words) for words in sections["COORDINATES"]}, defaultdict(list)
+    for words in sections["VERTICES"]:
+        bends[words[0]].append(point(words))
+    return [
+        " ".join([at[start], *bends[name], at[end]]) if start in at and end in at else ""
+        for name, start, end, *_rest in sections["PIPES"]
+    ]
+
+
+def read_network(name: str, content: bytes) -> list[list[Any]]:
+    """A junction's demand is shared equally among its pipes."""
+    sections = sections_of(text_files.decode(content)[0])
+    if not find_spec("wntr"):
+        raise Refusal(_("Reading an EPANET file needs WNTR. In bridgeplan's checkout, run: pip install '.[mains]'"))
+    result = _solved(sections)
+    pipes_at = Counter(node for words in sections["PIPES"] for node in words[1:3])
+    rows = [[*_HEADER, "negative_pressure", "path"]]
+    for words, sizes, path in zip(sections["PIPES"], result["pipes"], _paths(sections), strict=True):
+        demand = sum(result["demands"].get(node, 0) / pipes_at[node] for node in words[1:3])
+        numbers = [float(f"{value:.7g}") for value in (*sizes, demand)]
+        rows.append([*words[:3], *numbers, "yes" if result["negative_pressure"] else "no", path])
+    return rows

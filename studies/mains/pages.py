@@ -1,0 +1,34 @@
+"""What the study's pages share."""
+
+from collections.abc import Callable
+from operator import itemgetter
+from typing import Any
+
+from django.http import HttpResponse
+
+from bridgeplan.access import Request
+from bridgeplan.listing import Column, Listing
+from studies.mains import wording
+from studies.registry import Json
+
+HUNDREDTHS, THOUSANDTHS, FINE_PERCENT = "#,##0.00", "#,##0.000", "0.00%"
+
+
+def keyed(label: Any, key: str, code: str = "", value: Callable[[Json], Any] | None = None, css: str = "") -> Column:
+    """A column that can be sorted, of rows that are dictionaries."""
+    return Column(label, value or itemgetter(key), code, sort=key, css=css)
+
+
+def respond(
+    request: Request, context: Json, title: Any, columns: list[Column], rows: list[Json], totals: Any = (), **shown: Any
+) -> HttpResponse:
+    """A page with its list. What the page says above the list goes into the notes of its files."""
+    run = context["run"]
+
+    def notes() -> list[str]:
+        filters = shown["filters"].in_words() if "filters" in shown else []
+        said = [*filters, *shown.get("warnings", ()), shown.get("intro", "")]
+        return list(dict.fromkeys(filter(None, [*run.notes(), *wording.basis(run.result, run.settings), *said])))
+
+    listing = Listing(f"{run.district} {title}", columns, rows, totals, notes)
+    return listing.respond(request, "studies/page.html", {**context, **shown})
