@@ -52,7 +52,7 @@ def _read(command: Any, files: dict[str, str | None]) -> tuple[Json, list[Json]]
 
 def _describe(command: Any, result: Json, settings: Json) -> None:
     lines = [wording.headline(result), *wording.basis(result, settings), wording.backtest_verdict(result), ""]
-    lines.append("\t".join([_("Main"), _("Length (m)"), _("Year laid"), _("Breaks"), _("Breaks per km and year")]))
+    lines.append("\t".join([_("Main"), _("Pipe length (m)"), _("Year laid"), _("Breaks"), _("Breaks per km and year")]))
     for main in result["mains"][: len(result["selected"])]:
         sizes = formats.number(main["length_m"], 1), main["year_laid"], main["breaks"]
         lines.append("\t".join(map(str, [main["main"], *sizes, formats.number(main["rate_per_km_year"], 3)])))

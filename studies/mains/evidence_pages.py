@@ -79,7 +79,7 @@ def zones(request: Request, run: StudyRun, context: Json) -> HttpResponse:
         keyed(_("Seismic station"), "station"),
         keyed(_("Summed PGA (gal)"), "summed_pga_gal", TENTHS),
         keyed(_("Number of mains"), "mains", WHOLE),
-        keyed(_("Length (m)"), "length_m", WHOLE),
+        keyed(_("Pipe length (m)"), "length_m", WHOLE),
         keyed(_("Breaks"), "breaks", WHOLE),
         keyed(_("Breaks per km and year"), "rate_per_km_year", THOUSANDTHS),
     ]

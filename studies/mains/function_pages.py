@@ -35,7 +35,9 @@ def _rate_figure(title: str, result: Json, names: tuple[str, ...]) -> Json | Non
     firm = [rate for rate, exposure in zip(observed, km_years, strict=True) if exposure >= _THIN_AGE * sum(km_years)]
     top = 1.4 * (max(firm, default=0) or max(observed))
     axis = {"range": [-0.08 * top, top], "zeroline": True}
-    return charts.figure(title, [dots, *lines], _("Age (years)"), _("Breaks per km and year"), digits=".3f", yaxis=axis)
+    return charts.figure(
+        title, [dots, *lines], _("Age of the main (years)"), _("Breaks per km and year"), digits=".3f", yaxis=axis
+    )
 
 
 def rates(request: Request, run: StudyRun, context: Json) -> HttpResponse:

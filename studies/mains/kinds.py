@@ -15,7 +15,7 @@ _MAINS = "WATMAINID main_id pipe_id pipe ASSETID 管線編號 管段編號 管�
 MAIN = Field("main", _("main code"), "code", _MAINS, required=True, example="P-001")
 LENGTH = Field(
     "length_m",
-    _("length (m)"),
+    _("pipe length (m)"),
     aliases="管線長度 管長 長度 length pipe_length shape_length shape_leng",
     dimension="m",
     low=0.001,

@@ -41,7 +41,7 @@ def _about(mains: list[Json]) -> list[Column]:
         *(column for column in texts if any(main[column.sort] for main in mains)),
         keyed(_("Diameter (mm)"), "diameter_mm", WHOLE),
         keyed(_("Year laid"), "year_laid", "0", lambda main: formats.year_number(main["year_laid"])),
-        keyed(_("Length (m)"), "length_m", TENTHS),
+        keyed(_("Pipe length (m)"), "length_m", TENTHS),
         keyed(_("Breaks"), "breaks", WHOLE),
         keyed(_("Repeat breaks"), "repeat", value=_repeat),
         keyed(_("Breaks per km and year"), "rate_per_km_year", THOUSANDTHS),
