@@ -32,6 +32,6 @@ for (const main of network.mains.sort((a, b) => a.style - b.style)) {
 }
 for (const station of network.stations) {
   L.circleMarker(station.at, { radius: 5, color: "#1d2a33", weight: 2, fillColor: "#fff", fillOpacity: 1 })
-    .bindTooltip(asText(station.text), { permanent: true, direction: "right", opacity: 0.8 })
+    .bindTooltip(asText(station.text), { permanent: true, direction: "right", offset: [6, 0], opacity: 0.8 })
     .addTo(map);
 }

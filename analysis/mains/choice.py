@@ -59,14 +59,14 @@ def _first(gain: Floats, use: Floats, room: Floats, repeats: Repeats) -> tuple[B
 def choose(known: Evidence, fit: Fit, weight: Floats | float, repeats: Repeats, options: Options) -> Choice:
     """`weight` is each main's flow or demand; 1 ranks by breaks alone.
 
-    The thesis does not say what to do when the mains with repeat breaks do not all fit. Unless the options do, a
-    function of age chooses among them only, and one that already weighs each main's breaks chooses among all mains.
+    The thesis does not say what to do when the mains with repeat breaks do not all fit. Unless the options do, the
+    choice is among them only; but all mains compete when the ranking is only by a rate that knows their breaks.
     """
     length_m, (use, room) = known.mains.length_m, limits(known, options)
     gain = (fit.before - fit.after) * weight * length_m
     repeat_first = options.repeat_first
     if repeat_first is None:
-        repeat_first = not fit.knows_history or _all_fit(repeats, use, room)
+        repeat_first = not fit.knows_history or bool(np.ptp(weight)) or _all_fit(repeats, use, room)
     first, bound = _first(gain, use, room, repeats) if repeat_first else (np.zeros(len(gain), bool), 0)
     is_open = ~first & (length_m >= options.shortest_m)
     if repeat_first:

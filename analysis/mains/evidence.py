@@ -10,7 +10,7 @@ from analysis.errors import InputError
 from analysis.mains.records import Breaks, Mains, Options, Shaking, filled
 
 MIN_BREAKS = 20
-MAX_MAIN_YEARS = 20_000_000
+MAX_MAIN_YEARS = 10_000_000
 USUAL_DIAMETER_MM = 150.0  # for a network that gives none
 NEW_AGE_YEARS = 0.5  # the middle of a new main's first year
 _FAR = 10  # times the network's extent

@@ -72,7 +72,7 @@ def handle(command: Any, **options: Any) -> None:
     else:
         run = command.run_stored(STUDY, settings)
         result, more = run.result, {"run": run.pk}
-    warnings = wording.cautions(result, settings)
+    warnings = [*wording.left_out(result), *wording.cautions(result, settings)]
     for warning in warnings:
         command.note(warning)
     if options["json"]:

@@ -43,8 +43,9 @@ class MainsSettings(SettingsForm):
     )
     repeat_first = forms.ChoiceField(
         label=_("Repeat breaks first"),
+        help_text=_("It does not help H by breaks alone when such mains exceed the limit."),
         initial="auto",
-        choices=[("auto", _("Yes, but with H only if they all fit")), ("yes", _("Yes")), ("no", _("No"))],
+        choices=[("auto", _("Where it helps")), ("yes", _("Yes")), ("no", _("No"))],
     )
     first_year = _year(_("First year of the break records"), _("Empty: the first year with more than stray breaks."))
     last_year = _year(_("Last year of the break records"), _("Empty: the last year with more than stray breaks."))

@@ -27,8 +27,9 @@ def respond(
 
     def notes() -> list[str]:
         filters = shown["filters"].in_words() if "filters" in shown else []
-        said = [*filters, *shown.get("warnings", ()), shown.get("intro", "")]
-        return list(dict.fromkeys(filter(None, [*run.notes(), *wording.basis(run.result, run.settings), *said])))
+        intro = shown.get("intro", "")
+        basis = [line for line in wording.basis(run.result, run.settings) if line not in intro]
+        return list(filter(None, [*run.notes(), *filters, *basis, intro, *shown.get("warnings", ())]))
 
     listing = Listing(f"{run.district} {title}", columns, rows, totals, notes)
     return listing.respond(request, "studies/page.html", {**context, **shown})

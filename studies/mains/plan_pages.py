@@ -22,7 +22,7 @@ class MainFilter(FilterForm):
     show = forms.ChoiceField(
         label=gettext_lazy("Show"),
         required=False,
-        choices=[("", gettext_lazy("Mains to replace")), ("all", gettext_lazy("All mains"))],
+        choices=[("", gettext_lazy("To be replaced")), ("all", gettext_lazy("All mains"))],
     )
     q = forms.CharField(label=gettext_lazy("Code, road or material"), required=False, max_length=200)
 
@@ -89,7 +89,7 @@ def replacement_list(request: Request, run: StudyRun, context: Json) -> HttpResp
         (_("Replacement cost"), formats.money(result["cost_ntd"])),
         (_("Breaks avoided a year"), formats.number(result["breaks_avoided_per_year"], 1)),
         (
-            _("Leakage potential removed") if is_weighted else _("Of all breaks"),
+            _("Leakage potential removed") if is_weighted else _("Of the expected breaks"),
             formats.percent(result["potential_share"]),
         ),
         (_("Gap to the best possible"), formats.percent(result["gap"], 2)),
@@ -105,7 +105,9 @@ def replacement_list(request: Request, run: StudyRun, context: Json) -> HttpResp
         _totals(columns, rows),
         facts=facts,
         filters=filters,
-        warnings=wording.cautions(result, run.settings),
+        warnings=[
+            " ".join(lines) for lines in (wording.left_out(result), wording.cautions(result, run.settings)) if lines
+        ],
         intro=" ".join([*basis, unit] if is_weighted else basis),
     )
 

@@ -86,7 +86,7 @@ def tables() -> dict[str, list[Json]]:
     demand = (drawn / np.bincount(ends.ravel()))[ends].sum(axis=1)
     readings, stations, summed_gal = _readings(random)
     shaking = summed_gal[np.linalg.norm(middle[:, None] - stations, axis=2).argmin(axis=1)]
-    rate = 2e-5 * np.exp(0.0015 * shaking) * (diameter_mm / 150) ** -0.8 * np.where(material == "DIP", 0.5, 1)
+    rate = 1.4e-5 * np.exp(0.0015 * shaking) * (diameter_mm / 150) ** -0.8 * np.where(material == "DIP", 0.5, 1)
     codes = [f"W{number:04}" for number in range(1, count + 1)]
     mains = [
         {

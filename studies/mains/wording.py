@@ -117,7 +117,7 @@ def no_zones(result: Json) -> str:
 
 def cautions(result: Json, settings: Json) -> list[str]:
     """What a reader of the plan must know about how it was made."""
-    lines, network, repeats = left_out(result), result["network"], result["repeats"]
+    lines, network, repeats = [], result["network"], result["repeats"]
     if result["weight"] == "breaks" and settings["weight"] == "auto":
         lines.append(gettext("Most of the network has no flow or demand, so the mains are ranked by breaks alone."))
     if not repeats["has_topology"]:

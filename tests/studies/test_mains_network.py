@@ -1,0 +1,139 @@
+"""EPANET files. Most tests run the solver in this process, since a new one takes seconds to load WNTR."""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+
+import pytest
+
+from bridgeplan.refusals import Refusal
+from bridges.models import District
+from studies.mains import epanet
+from tests.conftest import ROOT
+from tests.importing.samples import load, read
+
+# A branched network, whose flows follow from its demands alone: 10 and 5 L/s are 864 and 432 m³ a day.
+TREE = """[TITLE]
+測試管網
+[JUNCTIONS]
+A 0 10
+節點乙 0 5 ; a comment
+[RESERVOIRS]
+R 50
+[PIPES]
+P1 R A 1000 200 100
+管二 節點乙 A 500 150 100
+[COORDINATES]
+R 0 0
+A 10 0
+節點乙 10 5
+[VERTICES]
+P1 5 -1
+[OPTIONS]
+Units LPS
+"""
+
+
+@pytest.fixture
+def in_this_process(monkeypatch):
+    from studies.mains import epanet_solver
+
+    def run(folder):
+        with contextlib.chdir(folder):
+            epanet_solver.solve()
+
+    monkeypatch.setattr(epanet, "_run_solver", run)
+
+
+def test_a_network_is_solved_apart_and_leaves_no_file_behind(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    names_files = f"Hydraulics SAVE {tmp_path}/saved\nMap {tmp_path}/map\n[REPORT]\nFile {tmp_path}/report\n"
+    load("water_network", (TREE + names_files).encode("cp950"))
+    first, second = District.named("North").table("water_network")
+    assert list(tmp_path.iterdir()) == []
+    assert (first["path"], second["main"], second["from_node"]) == ("0 0 5 -1 10 0", "管二", "節點乙")
+    sizes = [
+        pipe[key] for pipe in (first, second) for key in ("length_m", "diameter_mm", "flow_m3_day", "demand_m3_day")
+    ]
+    assert sizes == pytest.approx([1000, 200, 1296, 432, 500, 150, 432, 864], rel=1e-4)
+
+
+def test_epanet_is_given_no_option_or_section_that_names_a_file():
+    copy = epanet.hydraulic_copy(
+        epanet.sections_of(TREE + "hydr use x.hyd\n[Backdrop]\nFILE x.bmp\n[REPORT]\nFILE x.rpt")
+    )
+    assert "x." not in copy
+    assert "Units LPS" in copy
+
+
+@pytest.mark.parametrize(
+    "line", ['"[REPORT]"', "Trials " + "4" * 1000, "[FILES]", "[VERTICES]\nP1 nan 0", "[COORDINATES]\nA 1"]
+)
+def test_a_line_that_epanet_could_read_otherwise_is_refused(line):
+    with pytest.raises(Refusal, match=r"Line (19|20) of the EPANET file"):
+        epanet.sections_of(TREE + line)
+
+
+def test_flows_are_means_over_time_and_a_long_run_is_cut_to_a_week(in_this_process):
+    over_time = "Pattern day\n[PATTERNS]\nday 1 3\n[TIMES]\nDuration 9000 DAYS\nPattern Timestep 720 MIN\n"
+    assert read("water_network", TREE + over_time)[0]["flow_m3_day"] == pytest.approx(2 * 1296, rel=1e-4)
+
+
+def test_negative_pressure_is_marked(in_this_process):
+    assert read("water_network", TREE.replace("R 50", "R 0.1"))[0]["negative_pressure"] is True
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (TREE.replace("P1 R A", "P1 R Z"), "undefined node Z"),
+        (TREE.replace("1000 200", "long 200"), "illegal numeric value long"),
+        (TREE.replace("200 100", "200 100 0 Closed"), "disconnected"),
+        (TREE.replace("[RESERVOIRS]\n", ""), "no tanks or reservoirs"),
+        (TREE + "Trials 1\nAccuracy 0.00001\n[PIPES]\nP3 R 節點乙 300 100 100", "unbalanced"),
+        ("main,length\nP1,5\n", "not an EPANET input file"),
+    ],
+)
+def test_a_network_that_does_not_solve_is_refused_and_changes_nothing(in_this_process, text, cause):
+    with pytest.raises(Refusal, match=cause):
+        load("water_network", text)
+    assert not District.objects.exists()
+
+
+def test_a_solver_that_takes_too_long_is_stopped(monkeypatch):
+    monkeypatch.setattr(epanet, "SECONDS", 0)
+    with pytest.raises(Refusal, match="did not solve the network in 0 s"):
+        load("water_network", TREE)
+
+
+def test_without_wntr_the_message_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "wntr", None)
+    with pytest.raises(Refusal, match=r"pip install '\.\[mains\]'"):
+        load("water_network", TREE)
+
+
+def test_the_study_loads_no_heavy_library_until_it_computes():
+    code = (
+        "import django, sys; django.setup(); import studies.mains.command; print({'wntr', 'scipy'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(("name", "count", "tolerance"), [("Net3", 117, 0.02), ("ky10", 1043, 1e-5)])
+def test_the_real_networks_give_the_flows_of_wntrs_own_simulator(
+    in_this_process, shared, tmp_path, monkeypatch, name, count, tolerance
+):
+    import wntr
+
+    monkeypatch.chdir(tmp_path)
+    path = shared / "data" / "water" / f"{name}.inp"
+    pipes, model = read("water_network", path.read_bytes()), wntr.network.WaterNetworkModel(str(path))
+    # It reports on the hour, where we weigh every hydraulic step.
+    flows = wntr.sim.EpanetSimulator(model).run_sim().link["flowrate"].abs().mean() * 86_400
+    error = sum(abs(pipe["flow_m3_day"] - flows[pipe["main"]]) for pipe in pipes)
+    assert len(pipes) == count
+    assert error < tolerance * sum(pipe["flow_m3_day"] for pipe in pipes)
+    assert [pipe["length_m"] for pipe in pipes] == pytest.approx([pipe.length for _name, pipe in model.pipes()])
+    assert all(pipe["path"] for pipe in pipes)
