@@ -60,12 +60,10 @@ def pooled(known: Evidence) -> Cells:
     group = (2 * zone + known.is_large) * _MAX_LENGTH_CLASSES + length_class
     ages = rows.age_years.astype(int)
     _keys, first, cell = np.unique(group[rows.main] * (ages.max() + 1) + ages, return_index=True, return_inverse=True)
-    metre_years = np.bincount(cell, rows.metre_years)
+    metre_years, breaks = (np.bincount(cell, each).astype(float) for each in (rows.metre_years, rows.breaks))
     at = variables(known, rows.age_years[first], rows.main[first])
     mean_length = np.bincount(cell, rows.metre_years * known.mains.length_m[rows.main]) / metre_years
-    return Cells(
-        Variables(at.age_years, mean_length, at.summed_gal, at.is_large), metre_years, np.bincount(cell, rows.breaks)
-    )
+    return Cells(Variables(at.age_years, mean_length, at.summed_gal, at.is_large), metre_years, breaks)
 
 
 def _standardized(cells: Cells, columns: list[Floats]) -> tuple[Floats, Floats, Floats]:

@@ -36,7 +36,8 @@ def _indicators(labels: Ints) -> sparse.csr_array:
 def fit_history(known: Evidence) -> History:
     """Maximizes the likelihood with the multiples integrated out (negative binomial).
 
-    B1, B2 and each log F have a standard normal prior, which keeps a rare material near the rest.
+    B1, B2 and each log F have a standard normal prior, which keeps a rare material near the rest. B1 is at least 0:
+    otherwise a few breaks on young mains would make every new main look worse than the one it replaces.
     """
     mains, rows, breaks = known.mains, known.exposure, known.breaks
     size = np.log(known.diameter_mm / USUAL_DIAMETER_MM)
@@ -60,7 +61,7 @@ def fit_history(known: Evidence) -> History:
         return -likelihood, -np.r_[by_shape, surplus.sum(), by_power, traits.T @ surplus - effects]
 
     start = np.r_[0, np.log(breaks.sum() / rows.metre_years.sum()), np.zeros(1 + traits.shape[1])]
-    bounds = [(-5, 7), (start[1] - 20, start[1] + 20), *[(-6, 6)] * (len(start) - 2)]
+    bounds = [(-5, 7), (start[1] - 20, start[1] + 20), (0, 6), *[(-6, 6)] * traits.shape[1]]
     found = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-11}).x
     shape, level, power, effects = np.exp(found[0]), found[1], found[2], found[3:]
 

@@ -36,7 +36,7 @@ class _Pools:
     def __init__(self, known: Evidence, labels: Ints) -> None:
         self.rows = known.exposure
         self.labels, self.pool = np.unique(labels, return_inverse=True)
-        self.metre_years = np.bincount(self.pool, self.rows.metre_years)
+        self.metre_years = np.bincount(self.pool, self.rows.metre_years).astype(float)
         self.observed = np.bincount(self.pool, self.rows.breaks) / self.metre_years
 
     def mean(self, rates: Floats) -> Floats:

@@ -119,7 +119,7 @@ def read_network(name: str, content: bytes) -> list[list[Any]]:
         raise Refusal(_("Reading an EPANET file needs WNTR. In bridgeplan's checkout, run: pip install '.[mains]'"))
     result = _solved(sections)
     pipes_at = Counter(node for words in sections["PIPES"] for node in words[1:3])
-    rows = [[*_HEADER, "negative_pressure", "path"]]
+    rows: list[list[Any]] = [[*_HEADER, "negative_pressure", "path"]]
     for words, sizes, path in zip(sections["PIPES"], result["pipes"], _paths(sections), strict=True):
         demand = sum(result["demands"].get(node, 0) / pipes_at[node] for node in words[1:3])
         numbers = [float(f"{value:.7g}") for value in (*sizes, demand)]

@@ -85,7 +85,9 @@ def zones(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     ]
     if not rows:
         return respond(request, context, _("Earthquake zones"), columns, [], warnings=[wording.no_zones(run.result)])
-    dots = charts.dots(_("Observed"), *([row[key] for row in rows] for key in ("summed_pga_gal", "rate_per_km_year")))
+    dots = charts.dots(
+        _("Observed"), [row["summed_pga_gal"] for row in rows], [row["rate_per_km_year"] for row in rows]
+    )
     names = [escape(row["station"], quote=False) for row in rows]
     dots.update(mode="markers+text", text=names, textposition="top center", cliponaxis=False)
     axes = _("Summed PGA (gal)"), _("Breaks per km and year")
@@ -109,7 +111,7 @@ def zones(request: Request, run: StudyRun, context: Json) -> HttpResponse:
 
 def left_out(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     left, filters = run.result["left_out"], FaultFilter(request.GET)
-    rows = [
+    rows: list[Json] = [
         *(
             {**row, "date": date.fromisoformat(row["date"]), "breaks": None, "record": _("Break")}
             for row in left["breaks"]

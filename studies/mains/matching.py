@@ -32,6 +32,15 @@ def _numbered(labels: Iterable[Any]) -> Ints:
     return np.array([-1 if each is None else numbers.setdefault(each, len(numbers)) for each in labels], np.int64)
 
 
+def _points(text: str) -> list[list[float]]:
+    """Empty if the import's mapping has put another column here."""
+    try:
+        points = np.array(text.split(), float).reshape(-1, 2)
+    except ValueError:
+        return []
+    return points.tolist() if (np.abs(points) < 1e12).all() else []
+
+
 def _joined(main: Json, pipe: Json | None, unknown_year: int | None) -> Json:
     """The table of mains outranks the network, except for the nodes, which must all be of one numbering."""
     row = {**(pipe or {}), **main, "assumed": []}
@@ -39,9 +48,8 @@ def _joined(main: Json, pipe: Json | None, unknown_year: int | None) -> Json:
         row.update(from_node=pipe.get("from_node"), to_node=pipe.get("to_node"))
     if not row.get("diameter_mm"):
         row.pop("diameter_mm", None)
-    if "path" in row:
-        row["path"] = np.array(row["path"].split(), float).reshape(-1, 2).tolist()
-        row["x"], row["y"] = np.mean(row["path"], axis=0).tolist()
+    if path := _points(row.pop("path", "")):
+        row["path"], (row["x"], row["y"]) = path, np.mean(path, axis=0).tolist()
     elif {"x", "y"} <= row.keys() and (row["x"] or row["y"]):
         row["path"] = [[row["x"], row["y"]]]
     else:

@@ -19,7 +19,7 @@ def _short(values: Floats) -> list[float]:
 
 
 def _order(known: Evidence, made: Plan, name: str) -> Ints:
-    """The chosen mains, any that went first for repeat breaks ahead, and then the others; each part by gain per metre."""
+    """Those that went first for repeat breaks, the other chosen mains, and the rest; each by gain per metre."""
     choice = made.choices[name]
     is_first = choice.chosen & made.repeats.is_priority & choice.repeat_first
     return np.lexsort((-choice.gain / known.mains.length_m, ~is_first, ~choice.chosen))

@@ -72,7 +72,7 @@ def _breaks(random: np.random.Generator, codes: list[str], laid: Ints, yearly_wh
 
 
 def tables() -> dict[str, list[Json]]:
-    random = np.random.default_rng(2010)
+    random = np.random.default_rng(2014)
     at, ends, street = _streets(random)
     count, middle = len(ends), at[ends].mean(axis=1)
     length_m = np.linalg.norm(at[ends[:, 0]] - at[ends[:, 1]], axis=1).round(1)

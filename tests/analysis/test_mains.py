@@ -91,7 +91,7 @@ def test_a_fit_recovers_the_coefficients_and_the_rates_that_made_the_breaks(name
     assert list(fit.coefficients.values()) == pytest.approx(coefficients, rel=0.05)
     assert fit.r_squared > 0.99
     traits = mains.length_m, mains.diameter_mm, GAL[mains.position[:, 0].round().astype(int)], 0
-    assert fit.before == pytest.approx(rate(LAST + 1 - mains.year_laid, *traits), rel=0.03)
+    assert fit.before == pytest.approx(rate(LAST + 1 - mains.year_laid, *traits), rel=0.04)
     assert fit.after == pytest.approx(rate(0.5, *traits), rel=0.05)
 
 

@@ -25,7 +25,7 @@ MAINS = [
 ]
 BREAKS = [
     ["管線編號", "修漏日期"],
-    *([f"M{n:02}", f"{100 + n % 12}/3/1"] for n in range(30)),
+    *([f"M{n % 15:02}", f"{100 + n % 12}/3/1"] for n in range(30)),
     *(["M39", f"{year}/6/1"] for year in range(100, 112)),
 ]
 
@@ -118,7 +118,9 @@ def test_every_record_that_is_left_out_is_listed_with_its_reason():
 
 def test_potential_is_rate_times_flow_times_length_and_the_network_fills_what_the_table_lacks():
     network = [{"main": f"M{n:02}", "length_m": 9.0, "flow_m3_day": 1e4 if n == 7 else 1.0} for n in range(40)]
+    network[7]["path"], network[39]["path"] = "0 1 2 3", "wrongly mapped"
     result = compute([row[:5] for row in MAINS], network=network, share=0.05)
+    assert [main["path"] for main in result["mains"][:2]] == [None, [[0, 1], [2, 3]]]
     assert (result["weight"], result["selected"]) == ("flow", ["M39", "M07"])
     main = result["mains"][1]
     assert main["potential"] == pytest.approx(main["rate_per_km_year"] * 0.1 * 1e4, rel=1e-5)
@@ -172,6 +174,7 @@ def test_the_sample_is_marked_and_shows_every_part_of_the_study():
     result = command("--sample", "--json")
     assert StudyRun.objects.get().district.is_sample
     assert (result["weight"], len(result["zones"]), result["backtest"]["refusal"]) == ("flow", 5, None)
+    assert any(main["pair"] for main in result["mains"])
     assert 0 < result["repeats"]["mains"] == result["repeats"]["selected"] < len(result["selected"])
 
 
@@ -193,7 +196,7 @@ def test_a_district_without_records_is_told_what_to_import(district):
 def test_every_page_opens_in_both_languages_and_exports(utility, sign_in, settings):
     run = stored(utility, **settings)
     english, chinese = sign_in("staff", utility), sign_in("staff", utility, name="zh", language="zh-hant")
-    odd = "?colour=zone&show=all&q=%00&reason=x&page=1e999&sort=-pair"
+    odd = "?colour=zone&show=all&q=%25&reason=x&page=1e999&sort=-pair"
     for page in STUDY.pages:
         for client, query in ((english, ""), (chinese, odd), (english, "?sort=-breaks&format=csv")):
             response = client.get(run.page_url(page) + query)

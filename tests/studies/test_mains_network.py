@@ -69,7 +69,7 @@ def test_epanet_is_given_no_option_or_section_that_names_a_file():
 
 
 @pytest.mark.parametrize(
-    "line", ['"[REPORT]"', "Trials " + "4" * 1000, "[FILES]", "[VERTICES]\nP1 nan 0", "[COORDINATES]\nA 1"]
+    "line", ['[PIPES]\n"[REPORT]"', "Trials " + "4" * 1000, "[FILES]", "[VERTICES]\nP1 nan 0", "[COORDINATES]\nA 1"]
 )
 def test_a_line_that_epanet_could_read_otherwise_is_refused(line):
     with pytest.raises(Refusal, match=r"Line (19|20) of the EPANET file"):
