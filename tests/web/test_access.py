@@ -156,7 +156,7 @@ def test_a_record_cannot_be_attached_to_another_district(district, sign_in):
 
 # Symbols, units, formats and names that Chinese pages write the same way, and this test's own data.
 NOT_ENGLISH = {
-    *("bridgeplan", "english", "esim", "cost", "xlsx", "geojson", "openapi", "park", "jean", "takeda"),
+    *("bridgeplan", "english", "esim", "cost", "xlsx", "geojson", "openapi", "park", "jean", "takeda", "epanet"),
     *("sqlite", "postgresql", "embedded", "administrator", "owner", "trial", "script", "code", "length"),
 }
 
