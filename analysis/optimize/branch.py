@@ -12,7 +12,7 @@ import numpy as np
 from analysis.arrays import Floats, Ints
 from analysis.compute import Tick, kernel
 from analysis.optimize.arcs import Arcs, Window, arc_tables, restrict
-from analysis.optimize.draft import Draft
+from analysis.optimize.draft import Draft, cheapest
 from analysis.optimize.relaxation import Mixture, Relaxation
 from analysis.optimize.tighten import tighten
 
@@ -20,7 +20,7 @@ __all__ = ["Tree", "arc_tables", "branch_and_price"]
 
 ROOT_CUT_ROUNDS, CUT_ROUNDS = 12, 1
 CANDIDATES = 6  # each is solved on both sides before one is chosen, which costs less than a poor choice
-SWEEPS = 25
+SWEEPS, DIVE_DEPTH = 25, 120
 Branch = tuple[Window, ...]
 
 
@@ -79,17 +79,15 @@ def _best_window(owner: Ints, draws: Floats, weight: Floats, worth: Floats) -> t
     return choice
 
 
-def _rounded_plan(best: Draft, mixture: Mixture, prices: Floats, generator: np.random.Generator) -> Draft:
-    """Give each bridge its weightiest path and tighten that into the budgets. Keeps `best` unless it is beaten."""
+def _rounded_plan(best: Draft, mixture: Mixture, prices: Floats, generator: np.random.Generator) -> Draft | None:
+    """Give each bridge its weightiest path, and tighten that into the budgets."""
     repairs, order = best.repairs.copy(), np.argsort(mixture.weight, kind="stable")[::-1]
     owners, first = np.unique(mixture.owner[order], return_index=True)
     repairs[owners] = mixture.draws[order[first]] >= 0
     rounded = Draft.of(best.problem, repairs)
     if best.problem.affords(repairs):
-        plan: Draft | None = rounded.settled()
-    else:
-        plan = tighten(rounded, prices, generator, SWEEPS, softest=float(np.exp(generator.uniform(-2, 2))))
-    return plan if plan and plan.cost < best.cost else best
+        return rounded.settled()
+    return tighten(rounded, prices, generator, SWEEPS, softest=float(np.exp(generator.uniform(-2, 2))))
 
 
 class Tree:
@@ -121,11 +119,13 @@ class Tree:
                 break
         return floor, mixture
 
-    def _split(self, branch: Branch, floor: float, cutoff: float, mixture: Mixture) -> list[tuple[float, Branch]]:
+    def _split(
+        self, branch: Branch, floor: float, cutoff: float, mixture: Mixture, candidates: int = CANDIDATES
+    ) -> list[tuple[float, Branch]]:
         """The two sides whose bounds rise most, or none if every bridge has one path."""
         worth, left = mixture.prices + mixture.prices.mean() + 1e-9, np.ones(len(mixture.owner), dtype=np.bool_)
         best_score, best = 0.0, []
-        while left.any() and len(np.unique(mixture.owner[~left])) < CANDIDATES:
+        while left.any() and len(np.unique(mixture.owner[~left])) < candidates:
             bridge, first, last = _best_window(mixture.owner[left], mixture.draws[left], mixture.weight[left], worth)
             if bridge < 0:
                 break
@@ -139,6 +139,10 @@ class Tree:
                 return sides  # only one side is left, so the tree does not widen
         return best
 
+    def _rounded(self, best: Draft, mixture: Mixture) -> Draft | None:
+        self.relaxation.work += 2 * SWEEPS * (len(best.repairs) + 100)
+        return _rounded_plan(best, mixture, mixture.prices * self.arcs.unit / self.arcs.limits, self.generator)
+
     def grow(self, best: Draft, until_gap: float, work: float, tick: Tick) -> Draft:
         """Returns a plan no worse."""
         relaxation, most_work = self.relaxation, self.relaxation.work + work
@@ -147,8 +151,7 @@ class Tree:
             cutoff, sides = best.cost / (1 + self.enough_gap), []
             floor, mixture = self._solve(branch, floor, cutoff, CUT_ROUNDS if branch else ROOT_CUT_ROUNDS)
             if floor < cutoff and len(mixture.owner):
-                best = _rounded_plan(best, mixture, mixture.prices * self.arcs.unit / self.arcs.limits, self.generator)
-                relaxation.work += 2 * SWEEPS * (len(best.repairs) + 100)
+                best = cheapest(best, self._rounded(best, mixture))
                 sides = self._split(branch, floor, cutoff, mixture)
             if not sides:
                 self.closed = min(self.closed, floor)
@@ -156,6 +159,21 @@ class Tree:
                 heapq.heappush(self.waiting, (bound, -next(self.order), side))
             tick(min(1 - (most_work - relaxation.work) / work, 1.0))
         return best
+
+    def dive(self, best: Draft) -> Draft | None:
+        """Follow the best branch down its cheaper sides. The plan may be dearer than `best`, but it is a new one."""
+        found, sides = None, [(floor, branch) for floor, _, branch in self.waiting[:1]]
+        for _ in range(DIVE_DEPTH):
+            if not sides or min(sides)[0] >= best.cost:
+                break
+            floor, branch = min(sides)
+            floor, mixture = self._solve(branch, floor, best.cost, 0)
+            if not len(mixture.owner):
+                break
+            plan = self._rounded(best, mixture)
+            found = cheapest(found, plan) if found else plan
+            sides = self._split(branch, floor, best.cost, mixture, candidates=1)
+        return found
 
 
 def branch_and_price(

@@ -37,6 +37,10 @@ class Draft:
         return draft
 
 
+def cheapest(kept: Draft, other: Draft | None) -> Draft:
+    return other if other and other.cost < kept.cost else kept
+
+
 def fixed_work(problem: Problem) -> Draft:
     """Refuses fixed repairs that the budgets cannot cover, naming the first year that falls short."""
     fixed = problem.tables.rules == FIXED

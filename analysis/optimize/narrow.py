@@ -10,7 +10,7 @@ from analysis.optimize.anneal import anneal
 from analysis.optimize.arcs import Arcs
 from analysis.optimize.bound import Bound
 from analysis.optimize.branch import Tree, branch_and_price
-from analysis.optimize.draft import Draft
+from analysis.optimize.draft import Draft, cheapest
 from analysis.optimize.packing import packing_bound
 from analysis.optimize.problem import gap
 from analysis.optimize.sweep import sweep
@@ -42,13 +42,14 @@ class Narrowing:
         self.best, self.floor = best, float(max(self.floor, floor))
         self.history.append(best.cost)
 
-    def _anneal(self, wanted: float) -> None:
+    def _anneal(self, wanted: float, start: Draft | None = None) -> None:
         # A move over more years takes longer, and a new budget should be planned in seconds.
         moves = int(MOVES * self.effort * min(20 / self.best.problem.years, 1) ** 1.5)
+        draft = start or self.best
         for heat in HEATS:
             if self._is_above(wanted):
-                loss = heat * (self.best.cost - self.start.value)
-                self._take(anneal(self.best, self.start.prices, loss, moves, self.generator))
+                draft = anneal(draft, self.start.prices, heat * (draft.cost - self.start.value), moves, self.generator)
+                self._take(cheapest(self.best, draft))
 
     def _sweep(self) -> None:
         arcs = Arcs.of(self.best.problem, self.best.cost)
@@ -66,6 +67,8 @@ class Narrowing:
             if self._is_above(wanted) and (not done or tree.bound >= self.floor):
                 best = tree.grow(self.best, wanted, BRANCH_WORK * self.effort, tick)
                 self._take(best, min(tree.bound, best.cost))
+                if self._is_above(WIDE_GAP) and (fresh := tree.dive(self.best)):
+                    self._anneal(wanted, fresh)
 
     def _tick_round(self, rounds_done: int, done: float) -> None:
         self.tick((rounds_done + done) / ROUNDS)

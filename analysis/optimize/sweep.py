@@ -11,7 +11,7 @@ import numpy as np
 from analysis.arrays import Floats, Ints
 from analysis.compute import Tick, kernel
 from analysis.optimize.arcs import Arcs, cheapest_from
-from analysis.optimize.draft import Draft
+from analysis.optimize.draft import Draft, cheapest
 from analysis.optimize.packing import ROOM, Packing
 
 _VISITS_PER_STATE = 1000
@@ -134,4 +134,4 @@ def sweep(best: Draft, arcs: Arcs, packing: Packing, width: int, tick: Tick) -> 
     for year in range(problem.years, 0, -1):
         repairs[order, year], state = layers[year].last[state] == year, layers[year].parent[state]
     found = Draft.of(problem, repairs).settled() if problem.affords(repairs) else best
-    return min(best, found, key=lambda draft: draft.cost), min(floor, layers[-1].bound[0]) * arcs.unit
+    return cheapest(best, found), min(floor, layers[-1].bound[0]) * arcs.unit
