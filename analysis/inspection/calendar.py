@@ -1,0 +1,120 @@
+"""Put each asset's inspections into quarters, so that the years spend alike and stay within the budget.
+
+First each asset, dearest first, takes the starting quarter that levels the spend. If a year is still over the
+budget, the dearest assets are placed again, and now a single inspection may leave its regular date by a little.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Floats, Ints
+from analysis.inspection.assets import QUARTERS
+
+LEVELLING_PASSES = 3
+MOVABLE_ASSETS = 30
+MOVING_ROUNDS = 1500
+MOVE_PENALTY = 0.01  # of an inspection's cost for each quarter moved, against each dollar over the budget
+
+
+@dataclass(frozen=True)
+class Work:
+    """Arrays over the assets. Quarters count from 0 at the start of the calendar."""
+
+    cost_per_inspection: Floats
+    interval_quarters: Ints
+    latest_first_quarter: Ints  # less than the interval
+    leeway_quarters: Ints  # less than half the interval
+
+
+@dataclass(frozen=True)
+class Calendar:
+    quarters: list[Ints]  # of each asset's inspections
+    moves: list[Ints]  # how many quarters each is after its regular date
+    spend: Floats  # in each year
+
+
+def _yearly(quarters: Ints, years: int) -> Ints:
+    return np.bincount(quarters // QUARTERS, minlength=years)
+
+
+def _level(work: Work, years: int) -> list[Ints]:
+    """Least squares of each year's spend about the long-run mean, one asset at a time."""
+    end = years * QUARTERS
+    swings = {
+        interval: np.array([_yearly(np.arange(start, end, interval), years) for start in range(interval)])
+        - QUARTERS / interval
+        for interval in set(work.interval_quarters.tolist())
+    }
+    starts, surplus, crowding = np.zeros_like(work.interval_quarters), np.zeros(years), np.zeros(QUARTERS)
+    for again in range(LEVELLING_PASSES):
+        for row in np.argsort(-work.cost_per_inspection, kind="stable"):
+            cost = work.cost_per_inspection[row]
+            choices = cost * swings[work.interval_quarters[row]][: work.latest_first_quarter[row] + 1]
+            if again:
+                surplus -= choices[starts[row]]
+                crowding[starts[row] % QUARTERS] -= 1
+            squares = ((surplus + choices) ** 2).sum(axis=1)
+            ties = np.flatnonzero(squares == squares.min())
+            starts[row] = ties[crowding[ties % QUARTERS].argmin()]
+            surplus += choices[starts[row]]
+            crowding[starts[row] % QUARTERS] += 1
+    return [np.arange(start, end, interval) for start, interval in zip(starts, work.interval_quarters, strict=True)]
+
+
+def _place(work: Work, row: int, room: Floats, rng: np.random.Generator) -> tuple[Ints, Ints]:
+    """The quarters and moves that take the asset's inspections least beyond the room left in each year."""
+    cost, end, leeway = work.cost_per_inspection[row], len(room) * QUARTERS, work.leeway_quarters[row]
+    latest, moves = work.latest_first_quarter[row], np.arange(-leeway, leeway + 1)
+    regular = np.arange(latest + 1)[:, None] + np.arange(0, end, work.interval_quarters[row])
+    dates = regular[..., None] + moves  # [start, inspection, move]
+    # The noise varies which of several equal years is taken.
+    excess = np.clip(1 - room / cost, 0, 1) + rng.random(len(room)) * MOVE_PENALTY
+    harm = excess[dates.clip(0, end - 1) // QUARTERS] + np.abs(moves) * MOVE_PENALTY
+    harm[(dates < 0) | (dates >= end)] = np.inf
+    harm[:, 0][dates[:, 0] > latest] = np.inf
+    start = np.where(regular < end, harm.min(axis=2), 0).sum(axis=1).argmin()
+    happen = regular[start] < end
+    taken = moves[harm[start].argmin(axis=1)][happen]
+    return regular[start][happen] + taken, taken
+
+
+def _fit_budget(work: Work, calendar: Calendar, budget: float, seed: int) -> Calendar:
+    """Takes a few assets out and puts them back, for as long as a year is over. A change for the worse is undone."""
+    rng, years = np.random.default_rng(seed), len(calendar.spend)
+    dearest = np.argsort(-work.cost_per_inspection, kind="stable")
+    movable = dearest[work.interval_quarters[dearest] >= QUARTERS][:MOVABLE_ASSETS]
+    costs = work.cost_per_inspection
+
+    def harm(each: Calendar) -> float:
+        moved = sum(costs[row] * np.abs(each.moves[row]).sum() for row in movable)
+        return float(np.maximum(each.spend - budget, 0).sum() + MOVE_PENALTY * moved)
+
+    chances, least = np.sqrt(costs[movable]), harm(calendar)
+    for _ in range(MOVING_ROUNDS if movable.size else 0):
+        if calendar.spend.max() <= budget:
+            break
+        rows = rng.choice(movable, min(rng.integers(1, 5), movable.size), replace=False, p=chances / chances.sum())
+        quarters, moves = list(calendar.quarters), list(calendar.moves)
+        spend = calendar.spend - sum(costs[row] * _yearly(quarters[row], years) for row in rows)
+        for row in rows:
+            quarters[row], moves[row] = _place(work, row, budget - spend, rng)
+            spend = spend + costs[row] * _yearly(quarters[row], years)
+        trial = Calendar(quarters, moves, spend)
+        if (found := harm(trial)) <= least:
+            calendar, least = trial, found
+    return calendar
+
+
+def _with_spend(work: Work, quarters: list[Ints], moves: list[Ints], years: int) -> Calendar:
+    counts = np.reshape([_yearly(each, years) for each in quarters], (-1, years))
+    return Calendar(quarters, moves, work.cost_per_inspection @ counts)
+
+
+def spread(work: Work, years: int, budget: float | None, seed: int) -> Calendar:
+    quarters = _level(work, years)
+    calendar = _with_spend(work, quarters, [np.zeros_like(each) for each in quarters], years)
+    if budget is None:
+        return calendar
+    fitted = _fit_budget(work, calendar, budget, seed)
+    return _with_spend(work, fitted.quarters, fitted.moves, years)  # summed afresh, without the search's rounding

@@ -1,0 +1,45 @@
+"""The dam study's neural network (section 2.4), as its stored weights. `training` makes one."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from analysis.arrays import Floats
+
+INPUTS = ("failure_loss", "mean_years_to_failure", "detectability", "compliance")
+OUTPUTS = ("interval_years", "total_cost", "inspection_cost")
+NEARBY_FACTOR = 2.0
+
+
+@dataclass(frozen=True)
+class Network:
+    """ln outputs = tanh(ln inputs · hidden_weights + hidden_bias) · output_weights + output_bias."""
+
+    hidden_weights: Floats
+    hidden_bias: Floats
+    output_weights: Floats
+    output_bias: Floats
+    input_range: Floats  # [2, input]: the least and the most that cases were drawn from
+    trained_at: Floats  # [case, 2]: C and μ
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> "Network":
+        return cls(**{each.name: np.array(stored[each.name]) for each in fields(cls)})
+
+    def as_dict(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name).tolist() for each in fields(self)}
+
+    def predict(self, inputs: Floats) -> Floats:
+        """[…, OUTPUTS] from […, INPUTS]."""
+        hidden = np.tanh(np.log(inputs) @ self.hidden_weights + self.hidden_bias)
+        return np.exp(np.clip(hidden @ self.output_weights + self.output_bias, -300, 300))
+
+    def outside(self, inputs: Floats) -> list[str]:
+        """The names of one asset's inputs that lie outside the training range."""
+        low, high = self.input_range
+        return [name for name, is_out in zip(INPUTS, (inputs < low) | (inputs > high), strict=True) if is_out]
+
+    def has_seen_similar(self, inputs: Floats) -> bool:
+        """The range can have holes, as between a group's small dams and its large ones."""
+        return bool(np.abs(np.log(self.trained_at / inputs[:2])).max(axis=1).min() <= np.log(NEARBY_FACTOR))

@@ -1,0 +1,47 @@
+"""Play the inspection process out with random draws. It shares no formula with `availability`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.inspection.assets import Assets
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """Unavailability by each measure as [asset, 2]: the estimate and its standard error."""
+
+    cycle: Floats
+    time: Floats
+
+
+def _tries(chance: float, failures: int, rng: np.random.Generator) -> Floats:
+    """How many inspections pass until one succeeds, when the nth does so with chance^(1/n)."""
+    count, waiting, attempt = np.zeros(failures), np.arange(failures), 0
+    while waiting.size:
+        attempt += 1
+        count[waiting] = attempt
+        waiting = waiting[rng.random(waiting.size) >= chance ** (1 / attempt)]
+    return count
+
+
+def _ratio(top: Floats, bottom: Floats) -> tuple[float, float]:
+    ratio = top.sum() / bottom.sum()
+    return ratio, (top - ratio * bottom).std() / bottom.mean() / np.sqrt(len(top))
+
+
+def simulate(assets: Assets, detectability: Floats, interval_years: Floats, failures: int, seed: int) -> Simulated:
+    """Each asset runs, fails, is found out, is repaired and starts afresh, `failures` times over."""
+    rng = np.random.default_rng(seed)
+    by_cycle, by_time = np.zeros((2, len(assets), 2))
+    for row, interval in enumerate(interval_years):
+        fails_at = rng.exponential(assets.mean_years_to_failure[row], failures)
+        passed = np.floor(fails_at / interval)
+        found_at = (passed + _tries(detectability[row], failures, rng)) * interval
+        repair_starts = found_at + (_tries(assets.compliance[row], failures, rng) - 1) * interval
+        restored_at = repair_starts + assets.repair_years[row]
+        failed_years = restored_at - fails_at
+        by_time[row] = _ratio(failed_years, restored_at)
+        by_cycle[row] = _ratio(failed_years / (restored_at - passed * interval), passed + 1)
+    return Simulated(by_cycle, by_time)
