@@ -71,7 +71,7 @@ def number(text: str, decimal: str = ".", dimension: str = "", scale: float = 1.
         elif found := _NUMBER.fullmatch(folded(text)):
             value = _digits(found[1], decimal)
             if found[2]:
-                scale = UNITS[dimension][bare(found[2])]
+                scale = UNITS[dimension][bare(found[2]) or found[2]]
         else:
             raise ValueError
     except (ValueError, KeyError):

@@ -41,6 +41,12 @@ UNITS: dict[str, dict[str, float]] = {
         **{"cmh": 24.0, "m3h": 24.0, "cms": 86400.0, "m3s": 86400.0, "lps": 86.4, "ls": 86.4, "gpm": 5.45099297},
     },
     "s": {"s": 1.0, "sec": 1.0, "秒": 1.0},
+    "years": {
+        **dict.fromkeys(("年", "year", "years", "yr", "yrs"), 1.0),
+        **dict.fromkeys(("月", "個月", "month", "months"), 1 / 12),
+        **dict.fromkeys(("日", "天", "day", "days"), 1 / 365.25),
+    },
+    "share": {"%": 0.01, "percent": 0.01, "百分比": 0.01},
     "vehicles": {
         **dict.fromkeys(("輛", "輛日", "輛天", "輛次", "輛次日", "vpd", "vehday", "vehicles"), 1.0),
         **_MULTIPLES,
