@@ -11,6 +11,7 @@ from analysis.errors import InputError
 QUARTERS = 4  # in a year; every interval is a whole number of them
 LEAST_CHANCE = 0.01
 Measure = Literal["cycle", "time"]  # availability as the mean over cycles (eq. 4), or as the share of all time
+MEASURES: tuple[Measure, ...] = ("cycle", "time")
 LIMITS = {
     "failure_loss": (1.0, 1e14),
     "mean_years_to_failure": (0.01, 1e9),

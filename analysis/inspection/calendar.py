@@ -94,7 +94,8 @@ def _fit_budget(work: Work, calendar: Calendar, budget: float, seed: int) -> Cal
     for _ in range(MOVING_ROUNDS if movable.size else 0):
         if calendar.spend.max() <= budget:
             break
-        rows = rng.choice(movable, min(rng.integers(1, 5), movable.size), replace=False, p=chances / chances.sum())
+        count = min(int(rng.integers(1, 5)), len(movable))
+        rows = rng.choice(movable, count, replace=False, p=chances / chances.sum())
         quarters, moves = list(calendar.quarters), list(calendar.moves)
         spend = calendar.spend - sum(costs[row] * _yearly(quarters[row], years) for row in rows)
         for row in rows:

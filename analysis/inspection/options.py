@@ -49,10 +49,14 @@ class Options:
         return ties[np.searchsorted(ties, self.first)]
 
 
+def least_spend(assets: Assets, rules: Rules) -> Floats:
+    """NT$ a year, at the floor on p and the longest interval."""
+    return assets.cost_per_inspection(assets.least_detectability) / rules.intervals_years[-1]
+
+
 def affordable(assets: Assets, rules: Rules, budget: float) -> Bools:
     """Those that stay in the plan. From the most important down, each stays if its least spend still fits."""
-    least = assets.cost_per_inspection(assets.least_detectability) / rules.intervals_years[-1]
-    kept = np.zeros(len(assets), dtype=bool)
+    least, kept = least_spend(assets, rules), np.zeros(len(assets), dtype=bool)
     for row in np.argsort(-assets.importance, kind="stable"):
         if least[row] <= budget:
             kept[row], budget = True, budget - least[row]
@@ -80,6 +84,7 @@ def options_of(assets: Assets, rules: Rules, tick: Callable[[float], None]) -> t
         order = spend[0].size - 1 - spend.reshape(len(levels), -1)[:, ::-1].argsort(axis=1, kind="stable")
         record = np.minimum.accumulate(np.take_along_axis(total.reshape(order.shape), order, axis=1), axis=1)
         row, rank = np.nonzero(np.diff(record, prepend=np.inf) < 0)
-        at = row, *np.divmod(order[row, rank], len(intervals))
-        efficient.append(Options(rows.start + row, levels[at[:2]], intervals[at[2]], spend[at], total[at]))
+        level, interval = np.divmod(order[row, rank], len(intervals))
+        at = row, level, interval
+        efficient.append(Options(rows.start + row, levels[row, level], intervals[interval], spend[at], total[at]))
     return Options.joined(efficient), Options.joined(own_best)

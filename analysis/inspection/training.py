@@ -49,7 +49,7 @@ def _cases(assets: Assets, rules: Rules, chances: Floats, rng: np.random.Generat
     scattered = {
         name: np.clip(getattr(drawn, name) * SCATTER ** rng.uniform(-1, 1, CASES), *LIMITS[name]) for name in INPUTS[:2]
     }
-    p, q = rng.uniform(*chances, size=(CASES, 2)).T
+    p, q = rng.uniform(chances[0], chances[1], size=(CASES, 2)).T
     drawn = replace(drawn, **scattered, detectability=p, compliance=q)
     intervals = best_intervals(drawn, p, rules)
     costs = costs_at(drawn, p, intervals, rules.measure)

@@ -1,0 +1,1 @@
+"""Inspection intervals for dams and bridges."""

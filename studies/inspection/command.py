@@ -1,0 +1,65 @@
+"""`bridgeplan study inspection`."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.core.management import CommandParser
+from django.utils.translation import gettext as _
+
+from bridgeplan import formats
+from bridgeplan.refusals import Refusal
+from studies.files import refuse_rejected, table_from
+from studies.inspection import inputs, results, wording
+from studies.inspection.kinds import ASSETS
+from studies.inspection.study import STUDY
+from studies.registry import Json
+
+NAME = "inspection"
+HELP = "Find each asset's inspection interval and, within a budget, its detectability."
+PRINTED = ("asset", "interval_years", "detectability", "total_cost", "inspection_cost", "dropped")
+
+
+def add_arguments(parser: CommandParser) -> None:
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a table of assets")
+    parser.add_argument("--budget", metavar="AMOUNT", help="NT$ a year for inspections; without it, p stays as given")
+
+
+def _from_file(command: Any, name: str, settings: Json) -> Json:
+    if settings["source"] == "bridges":
+        raise Refusal(_("Bridges are studied with --district, not from a file."))
+    # Rows that share no budget are separate questions, even if they name one asset.
+    every_row = settings["budget"] is None and not settings["variant"]
+    kind = replace(ASSETS, key=tuple(field.name for field in ASSETS.own_fields)) if every_row else ASSETS
+    rows, findings = table_from(name, kind)
+    refuse_rejected(name, findings)
+    for warning in findings.warnings:
+        command.note(warning)
+    return results.compute(inputs.from_table(rows, settings, every_row=every_row), settings, command.progress)
+
+
+def _as_text(result: Json) -> str:
+    header = [*wording.OUTPUTS.values(), wording.label("detectability"), _("Asset")]
+    lines = [" | ".join(map(str, header))]
+    for asset in result["assets"]:
+        cells = [formats.number(asset["interval_years"], 2), formats.number(asset["total_cost"])]
+        cells += [formats.number(asset["inspection_cost"]), formats.number(asset["detectability"], 3)]
+        lines.append("".join(f"{cell:>16}" for cell in cells) + f"  {wording.title(asset)} {asset['variant']}".rstrip())
+    return "\n".join([*lines, wording.headline(result["totals"])])
+
+
+def handle(command: Any, file: str | None, budget: str | None, json: bool, **options: Any) -> None:
+    if budget is not None and not budget.strip():  # as from an unset shell variable; it must not mean "no limit"
+        raise Refusal(_("The budget must be an amount in NT$, not %(text)s.") % {"text": repr(budget)})
+    settings = command.settings_for(STUDY, budget=budget)
+    run = None if command.uses_files(file) else command.run_stored(STUDY, settings)
+    result = run.result if run else _from_file(command, str(file), settings)
+    for note in (*wording.warnings(result, settings), *wording.assumptions(result, settings)):
+        command.note(note)
+    if not json:
+        command.stdout.write(_as_text(result))
+        return
+    assets = [
+        {name: asset[name] for name in (*PRINTED, *(["variant"] if asset["variant"] else []))}
+        for asset in result["assets"]
+    ]
+    command.print_json({**({"run": run.pk} if run else {}), "assets": assets, "totals": result["totals"]})

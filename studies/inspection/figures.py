@@ -1,0 +1,123 @@
+"""The study's charts."""
+
+from collections import Counter
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from analysis.arrays import Floats
+from analysis.inspection.availability import Costs
+from bridgeplan import charts, formats
+from bridgeplan.charts import BLUE, GREEN, GREY, INK, ORANGE, RED, millions
+from studies.inspection import wording
+from studies.registry import Json
+
+Figure = dict[str, Any]
+_FROM_ZERO = {"rangemode": "tozero"}
+
+
+def _mark(name: str, x: float, y: float | None, colour: str) -> charts.Trace:
+    return {**charts.dots(name, [x], [y]), "marker": {"color": colour, "size": 11}}
+
+
+def intervals(assets: list[Json]) -> Figure:
+    counts = Counter(asset["interval_years"] for asset in assets if not asset["dropped"])
+    traces = [charts.bars(_("Assets"), counts, counts.values(), width=0.2)]
+    axis = {"dtick": 1} if max(counts.values()) < 8 else {}
+    title = _("Assets by interval")
+    return charts.figure(title, traces, _("Interval (years)"), _("Assets"), digits=",d", xaxis=_FROM_ZERO, yaxis=axis)
+
+
+def budget_curve(result: Json) -> Figure:
+    totals = result["totals"]
+    points = sorted({(each["inspection_cost"], each["total_cost"]) for each in (*result["budget_curve"], totals)})
+    spend, total = (millions(column) for column in zip(*points, strict=True))
+    traces = [
+        charts.line(_("Least total cost"), spend, total),
+        _mark(_("This plan"), totals["inspection_cost"] / 1e6, totals["total_cost"] / 1e6, ORANGE),
+    ]
+    x = _("Inspection cost (million NT$ a year)")
+    return charts.figure(_("Total cost against inspection cost"), traces, x, _("million NT$ a year"), digits=",.2f")
+
+
+def one_asset(years: Floats, tables: dict[str, Costs], measure: str, planned: float | None) -> list[Figure]:
+    costs, x = tables[measure], years.tolist()
+    best = int(costs.total.argmin())
+    traces = [
+        charts.line(name, x, values.round().tolist(), colour)
+        for name, values, colour in (
+            (_("Total cost"), costs.total, BLUE),
+            (_("Expected loss"), costs.loss, RED),
+            (_("Inspection cost"), costs.inspection, GREEN),
+        )
+    ]
+    traces.append(_mark(_("Best interval"), x[best], round(costs.total[best]), INK))
+    if planned and planned != x[best]:
+        traces.append(_mark(_("This plan"), planned, round(costs.total[x.index(planned)]), ORANGE))
+    # The shortest and the longest intervals cost so much that they would flatten the rest.
+    top = max(3 * costs.total[best], 1.2 * costs.total[x.index(planned or x[best])])
+    shown = years <= max(5 * x[best], 1.5 * (planned or 0), 3)
+    available = [
+        charts.line(wording.MEASURES[name], years[shown].tolist(), (1 - table.unavailability[shown]).tolist(), colour)
+        for (name, table), colour in zip(tables.items(), (BLUE, ORANGE), strict=True)
+    ]
+    label, across = _("Interval (years)"), {"range": [0, 1.02 * years[shown][-1]]}
+    return [
+        charts.figure(
+            _("Cost against interval"),
+            traces,
+            label,
+            _("NT$ a year"),
+            digits=",.0f",
+            xaxis=across,
+            yaxis={"range": [0, float(top)]},
+        ),
+        charts.figure(
+            _("Availability against interval"),
+            available,
+            label,
+            _("Availability"),
+            digits=".4%",
+            xaxis=across,
+            yaxis={"tickformat": ".4~%"},
+        ),
+    ]
+
+
+def yearly_spend(calendar: Json, budget: float | None) -> Figure:
+    years = [formats.year_number(calendar["first_year"] + year) for year in range(len(calendar["spend"]))]
+    traces = [charts.bars(_("Inspection cost"), years, millions(calendar["spend"]))]
+    if budget is not None:
+        traces.append(charts.line(_("Budget"), years, millions([budget] * len(years)), INK))
+    title, axis = _("Inspection cost in each year"), {"dtick": 1 + len(years) // 12}
+    return charts.figure(title, traces, _("Year"), _("million NT$"), digits=",.2f", xaxis=axis)
+
+
+def generations(methods: list[Json], lower_bound: float) -> Figure:
+    evolved = {each["method"]: each[key] for each in methods if (key := "total_cost_by_generation") in each}
+    traces = [
+        charts.line(wording.METHODS[name], range(1, len(totals) + 1), millions(totals), colour)
+        for (name, totals), colour in zip(evolved.items(), (ORANGE, BLUE), strict=True)
+    ]
+    traces.append(charts.line(_("Proved lower bound"), traces[0]["x"], millions([lower_bound] * len(traces[0]["x"]))))
+    traces[-1]["line"].update(color=INK, dash="dot")
+    title = _("Total cost of the fittest plan")
+    return charts.figure(title, traces, _("Generation"), _("million NT$ a year"), digits=",.2f")
+
+
+def network_test(name: str, test: Json) -> Figure:
+    ends = [min(test["exact"]), max(test["exact"])]
+    traces = [
+        charts.dots(_("Test cases"), test["exact"], test["estimated"]),
+        charts.line(_("Exact"), ends, ends, GREY, dash="dot"),
+    ]
+    scale = {} if name == "interval_years" else {"type": "log", "dtick": "D2" if ends[1] < 30 * ends[0] else 1}
+    return charts.figure(
+        wording.OUTPUTS[name],
+        traces,
+        _("Exact answer"),
+        _("Network's estimate"),
+        xaxis=scale,
+        yaxis=scale,
+        hovermode="closest",
+    )

@@ -1,0 +1,106 @@
+"""The quarter of every inspection: all years side by side, or one year's list of work."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
+from django.http import HttpResponse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from analysis.inspection.assets import QUARTERS
+from bridgeplan import formats
+from bridgeplan.access import Request
+from bridgeplan.listing import WHOLE, Column, Listing
+from studies.inspection import figures, wording
+from studies.inspection.forms import CalendarFilter
+from studies.inspection.pages import common
+from studies.inspection.pages.common import CHANCE, HUNDREDTHS, column
+from studies.registry import Json
+
+if TYPE_CHECKING:
+    from studies.models import StudyRun
+
+Table = tuple[list[Column], list[Json], list[list[Any]]]
+
+
+def _with_marks(asset: Json, first_year: int) -> Json:
+    """Adds each year's quarters, with a star on any that has left its regular date."""
+    marks = defaultdict(list)
+    for quarter, moved in zip(asset["calendar"]["quarters"], asset["calendar"]["moved_quarters"], strict=True):
+        marks[first_year + quarter // QUARTERS].append(f"{quarter % QUARTERS + 1}{'*' if moved else ''}")
+    return {**asset, "marks": dict(marks)}
+
+
+def _year_column(year: int) -> Column:
+    def text(row: Json) -> str:
+        return " ".join(row["marks"].get(year, ()))
+
+    def cell(row: Json) -> str:
+        return format_html('<td class="y repair">{}</td>', text(row)) if year in row["marks"] else '<td class="y"></td>'
+
+    return Column(str(formats.year_number(year)), text, html=cell, css="y")
+
+
+def _all_years(run: "StudyRun", rows: list[Json], years: range) -> Table:
+    columns = [*common.naming_columns(run), column(_("Interval (years)"), "interval_years", HUNDREDTHS)]
+    counts = [[len(row["marks"].get(year, ())) for row in rows] for year in years]
+    spend = [sum(n * row["cost_per_inspection"] for n, row in zip(each, rows, strict=True)) for each in counts]
+    blanks = [None] * (len(columns) - 1)
+    totals: list[list[Any]] = [
+        [_("Number of inspections"), *blanks, *map(sum, counts)],
+        [_("million NT$"), *blanks, *(round(amount / 1e6, 2) for amount in spend)],
+    ]
+    return [*columns, *map(_year_column, years)], rows, totals
+
+
+def _one_year(run: "StudyRun", assets: list[Json], year: int) -> Table:
+    rows = [{**asset, "quarter": mark} for asset in assets for mark in asset["marks"].get(year, ())]
+    columns = [
+        *common.naming_columns(run),
+        *([column(_("Section"), "section")] if any(asset["section"] for asset in assets) else []),
+        column(_("Quarter"), "quarter"),
+        column(wording.label("detectability"), "detectability", CHANCE),
+        column(_("Interval (years)"), "interval_years", HUNDREDTHS),
+        column(wording.label("cost_per_inspection"), "cost_per_inspection", WHOLE),
+    ]
+    spend = {"cost_per_inspection": sum(row["cost_per_inspection"] for row in rows)}
+    return columns, sorted(rows, key=lambda row: row["quarter"][0]), [common.total_row(columns, _("Total"), spend)]
+
+
+def _warnings(calendar: Json, assets: list[Json], budget: float | None) -> list[str]:
+    found = []
+    if budget is not None and (over := [spend - budget for spend in calendar["spend"] if spend > budget + 0.5]):
+        message = _(
+            "The plan keeps to the budget on average, but inspections come whole. Years over the budget: %(count)s, "
+            "by up to %(most)s. Carry money between years, or allow more leeway."
+        )
+        found.append(message % {"count": len(over), "most": formats.money(max(over))})
+    if overdue := sum(asset["calendar"]["overdue"] for asset in assets):
+        message = _("Assets that fall due before the calendar begins, and are inspected in its first year: %(count)s.")
+        found.append(message % {"count": formats.number(overdue)})
+    return found
+
+
+def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
+    calendar, budget = run.result["calendar"], run.settings["budget"]
+    years = range(calendar["first_year"], calendar["first_year"] + len(calendar["spend"]))
+    assets = [asset for asset in run.result["assets"] if not asset["dropped"]]
+    filters = CalendarFilter(request.GET, assets, year=[(year, formats.year(year)) for year in years])
+    marked, year = [_with_marks(asset, years[0]) for asset in filters.matching(assets)], filters.value("year")
+    columns, rows, totals = _one_year(run, marked, year) if year else _all_years(run, marked, years)
+    key = _(
+        "The numbers 1 to 4 are quarters of the year. A star marks an inspection that was moved from its regular "
+        "date for the budget's sake. An asset with no date of its last inspection may start at any time within one "
+        "interval."
+    )
+    warnings = _warnings(calendar, assets, budget)
+    title = " ".join([str(run.district), *([formats.year(year)] if year else []), _("Inspection calendar")])
+    listing = Listing(title, columns, rows, totals, common.notes(run, *filters.in_words(), key, *warnings))
+    page = {
+        "warnings": [*wording.warnings(run.result, run.settings), *warnings],
+        "intro": key,
+        "filters": filters,
+        "figures": [] if year else [figures.yearly_spend(calendar, budget)],
+        "table_class": "" if year else "matrix",
+    }
+    return listing.respond(request, common.TEMPLATE, {**context, **common.explained(run), **page})

@@ -1,0 +1,43 @@
+"""What the pages share."""
+
+from collections.abc import Callable
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
+from urllib.parse import urlencode
+
+from django.utils.translation import gettext as _
+
+from bridgeplan.listing import Column
+from studies.inspection import wording
+from studies.registry import Json
+
+if TYPE_CHECKING:
+    from studies.models import StudyRun
+
+TEMPLATE = "studies/inspection/page.html"
+HUNDREDTHS, CHANCE, FINE_PERCENT = "0.00", "0.000", "0.0000%"
+
+
+def column(label: Any, key: str, code: str = "", **more: Any) -> Column:
+    return Column(label, itemgetter(key), code, sort=key, **more)
+
+
+def naming_columns(run: "StudyRun") -> list[Column]:
+    address = run.page_url("asset")
+    code = column(_("Asset"), "asset", link=lambda row: f"{address}?{urlencode({'asset': row['asset']})}")
+    return [code, column(_("Name"), "name")] if any(row["name"] for row in run.result["assets"]) else [code]
+
+
+def total_row(columns: list[Column], label: Any, values: dict[str, Any]) -> list[Any]:
+    """The values go under the columns that sort by their keys."""
+    return [str(label), *(values.get(each.sort) for each in columns[1:])]
+
+
+def notes(run: "StudyRun", *more: str) -> Callable[[], list[str]]:
+    about = run.result, run.settings
+    return lambda: [*run.notes(), *more, *wording.warnings(*about), *wording.assumptions(*about)]
+
+
+def explained(run: "StudyRun") -> Json:
+    """The context that says what the figures rest on."""
+    return {"assumptions": wording.assumptions(run.result, run.settings), "source": run.result["source"]}

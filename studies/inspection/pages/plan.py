@@ -1,0 +1,120 @@
+"""Every asset's detectability, interval and costs."""
+
+from typing import TYPE_CHECKING
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from bridgeplan import formats
+from bridgeplan.access import Request
+from bridgeplan.listing import WHOLE, Column, Listing
+from strategies.models import Plan
+from studies.inspection import figures, wording
+from studies.inspection.forms import PlanFilter
+from studies.inspection.pages import common
+from studies.inspection.pages.common import CHANCE, FINE_PERCENT, HUNDREDTHS, column
+from studies.registry import Json
+
+if TYPE_CHECKING:
+    from studies.models import StudyRun
+
+SUMMED = ("inspection_cost", "expected_loss", "total_cost")
+
+
+def _facts(totals: Json, budget: float | None) -> list[tuple[str, str]]:
+    facts = [
+        (_("Assets inspected"), f"{totals['inspected']:,} / {totals['inspected'] + totals['dropped']:,}"),
+        (_("Inspection cost a year"), formats.money(totals["inspection_cost"])),
+        (_("Expected loss a year"), formats.money(totals["expected_loss"])),
+        (_("Total cost a year"), formats.money(totals["total_cost"])),
+    ]
+    if budget is not None:
+        facts.insert(1, (_("Budget"), formats.money(budget)))
+    if totals["budget_price"] is not None:
+        facts.append((_("Gap to the lower bound"), formats.percent(totals["gap"], 4)))
+    return facts
+
+
+def _reading(run: "StudyRun") -> list[str]:
+    """What the figures mean for the budget, and how far they can be trusted."""
+    totals, found = run.result["totals"], []
+    if totals["dropped"]:
+        found.append(
+            _(
+                "Importance is the failure loss over the mean time to failure. From the most important down, each "
+                "asset is kept if the money left covers its cheapest inspections. The totals leave dropped assets out."
+            )
+        )
+    if totals["budget_price"]:
+        message = _("The budget is a limit: one more dollar a year would take about NT$%(price)s off the total cost.")
+        found.append(message % {"price": formats.number(totals["budget_price"], 2)})
+    elif totals["budget_price"] == 0 and not totals["dropped"]:
+        found.append(_("The budget is enough. To spend the rest would cost more than the loss that it avoids."))
+    losses = totals["expected_loss_by_measure"]
+    if run.settings["measure"] == "cycle" and losses["cycle"] > 0:
+        message = _(
+            "The published formula understates the time spent failed. By the share of all time, this plan's expected "
+            "loss is %(loss)s a year, or %(ratio)s times as much. You can plan by that measure in the settings."
+        )
+        ratio = formats.number(losses["time"] / losses["cycle"], 2)
+        found.append(message % {"loss": formats.money(losses["time"]), "ratio": ratio})
+    return found
+
+
+def _newer_analysis(run: "StudyRun") -> list[str]:
+    source = run.result["source"]
+    current = Plan.objects.current_of(run.district) if source["kind"] == "bridges" else None
+    return [_("The bridges have been analyzed again since.")] if current and current.run_id != source["run"] else []
+
+
+def _columns(run: "StudyRun") -> list[Column]:
+    def remark(row: Json) -> str:
+        if row["dropped"]:
+            return _("Dropped")
+        return _("At the longest interval") if row["interval_years"] == run.settings["longest_interval_years"] else ""
+
+    return [
+        *common.naming_columns(run),
+        Column(wording.label("size"), lambda row: wording.SIZES[row["size"]]),
+        Column(
+            _("Importance C/μ (NT$ a year)"),
+            lambda row: row["inputs"]["failure_loss"] / row["inputs"]["mean_years_to_failure"],
+            WHOLE,
+            sort="importance",
+        ),
+        column(wording.label("detectability"), "detectability", CHANCE),
+        column(_("Interval (years)"), "interval_years", HUNDREDTHS),
+        column(_("Availability"), "availability", FINE_PERCENT),
+        column(wording.label("cost_per_inspection"), "cost_per_inspection", WHOLE),
+        column(_("Inspection cost (NT$ a year)"), "inspection_cost", WHOLE),
+        column(_("Expected loss (NT$ a year)"), "expected_loss", WHOLE),
+        column(_("Total cost (NT$ a year)"), "total_cost", WHOLE),
+        Column(_("Remark"), remark, sort="remark"),
+    ]
+
+
+def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
+    result = run.result
+    filters, columns, reading = PlanFilter(request.GET, result["assets"]), _columns(run), _reading(run)
+    rows = [
+        {**row, **dict.fromkeys(SUMMED)} if row["dropped"] else row
+        for row in filters.matching(result["assets"])
+        if row["dropped"] or not filters.value("dropped")
+    ]
+    sums = {name: sum(row[name] or 0 for row in rows) for name in SUMMED}
+    listing = Listing(
+        f"{run.district} {_('Inspection plan')}",
+        columns,
+        rows,
+        totals=[common.total_row(columns, _("Total"), sums)],
+        notes=common.notes(run, *filters.in_words(), *reading),
+    )
+    charts = [figures.intervals(result["assets"])] if result["totals"]["inspected"] else []
+    page = {
+        "warnings": [*wording.warnings(result, run.settings), *_newer_analysis(run)],
+        "facts": _facts(result["totals"], run.settings["budget"]),
+        "paragraphs": reading,
+        "filters": filters,
+        "figures": [*charts, figures.budget_curve(result)] if result["budget_curve"] else charts,
+    }
+    return listing.respond(request, common.TEMPLATE, {**context, **common.explained(run), **page})
