@@ -192,4 +192,4 @@ def load() -> list[District]:
         for outline in OUTLINES:
             if not District.objects.filter(name=outline.name).exists():
                 create_district(outline)
-    return list(District.objects.filter(is_sample=True))
+    return list(District.objects.planned().filter(is_sample=True))
