@@ -14,7 +14,9 @@ from analysis.inspection.assets import QUARTERS
 LEVELLING_PASSES = 3
 MOVABLE_ASSETS = 30
 MOVING_ROUNDS = 1500
-MOVE_PENALTY = 0.01  # of an inspection's cost for each quarter moved, against each dollar over the budget
+# Against a dollar over the budget:
+MOVE_PENALTY = 0.01  # a dollar of inspection moved by a quarter
+UNEVEN_PENALTY = 0.01  # a dollar between a year's spend and the mean
 
 
 @dataclass(frozen=True)
@@ -80,20 +82,20 @@ def _place(work: Work, row: int, room: Floats, rng: np.random.Generator) -> tupl
 
 
 def _fit_budget(work: Work, calendar: Calendar, budget: float, seed: int) -> Calendar:
-    """Takes a few assets out and puts them back, for as long as a year is over. A change for the worse is undone."""
+    """Takes a few assets out and puts them back, many times over. A change for the worse is undone."""
     rng, years = np.random.default_rng(seed), len(calendar.spend)
     dearest = np.argsort(-work.cost_per_inspection, kind="stable")
     movable = dearest[work.interval_quarters[dearest] >= QUARTERS][:MOVABLE_ASSETS]
     costs = work.cost_per_inspection
+    mean = (costs * QUARTERS / work.interval_quarters).sum()
 
     def harm(each: Calendar) -> float:
         moved = sum(costs[row] * np.abs(each.moves[row]).sum() for row in movable)
-        return float(np.maximum(each.spend - budget, 0).sum() + MOVE_PENALTY * moved)
+        uneven = np.abs(each.spend - mean).sum()
+        return float(np.maximum(each.spend - budget, 0).sum() + MOVE_PENALTY * moved + UNEVEN_PENALTY * uneven)
 
     chances, least = np.sqrt(costs[movable]), harm(calendar)
     for _ in range(MOVING_ROUNDS if movable.size else 0):
-        if calendar.spend.max() <= budget:
-            break
         count = min(int(rng.integers(1, 5)), len(movable))
         rows = rng.choice(movable, count, replace=False, p=chances / chances.sum())
         quarters, moves = list(calendar.quarters), list(calendar.moves)
@@ -115,7 +117,7 @@ def _with_spend(work: Work, quarters: list[Ints], moves: list[Ints], years: int)
 def spread(work: Work, years: int, budget: float | None, seed: int) -> Calendar:
     quarters = _level(work, years)
     calendar = _with_spend(work, quarters, [np.zeros_like(each) for each in quarters], years)
-    if budget is None:
+    if budget is None or calendar.spend.max() <= budget:
         return calendar
     fitted = _fit_budget(work, calendar, budget, seed)
     return _with_spend(work, fitted.quarters, fitted.moves, years)  # summed afresh, without the search's rounding

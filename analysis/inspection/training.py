@@ -12,6 +12,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LinearRegression
 from sklearn.neural_network import MLPRegressor
 from sklearn.preprocessing import StandardScaler
+from threadpoolctl import threadpool_limits
 
 from analysis.arrays import Floats
 from analysis.inspection.assets import LIMITS, Assets, Rules
@@ -85,9 +86,8 @@ def train(assets: Assets, rules: Rules, seed: int) -> Trained:
     groups = [assets[rows] for rows in np.array_split(rng.permutation(len(assets)), 3)] if holds_out else [assets] * 3
     (inputs, outputs), validation, (asked, exact) = (_cases(group, rules, chances, rng) for group in groups)
     input_range = np.column_stack([[inputs[:, :2].min(axis=0), inputs[:, :2].max(axis=0)], chances])
-    network = min(
-        (_fit(inputs, outputs, input_range, penalty, int(rng.integers(2**31))) for penalty in PENALTIES),
-        key=lambda each: (np.log(each.predict(validation[0]) / validation[1]) ** 2).mean(),
-    )
+    with threadpool_limits(1):  # on matrices this small, threads only wait for each other
+        fits = [_fit(inputs, outputs, input_range, penalty, int(rng.integers(2**31))) for penalty in PENALTIES]
+    network = min(fits, key=lambda each: (np.log(each.predict(validation[0]) / validation[1]) ** 2).mean())
     power_law = LinearRegression().fit(np.log(inputs), np.log(outputs))
     return Trained(network, holds_out, exact, network.predict(asked), np.exp(power_law.predict(np.log(asked))))

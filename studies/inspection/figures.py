@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from analysis.arrays import Floats
+from analysis.inspection.assets import QUARTERS
 from analysis.inspection.availability import Costs
 from bridgeplan import charts, formats
 from bridgeplan.charts import BLUE, GREEN, GREY, INK, ORANGE, RED, millions
@@ -20,11 +21,15 @@ def _mark(name: str, x: float, y: float | None, colour: str) -> charts.Trace:
     return {**charts.dots(name, [x], [y]), "marker": {"color": colour, "size": 11}}
 
 
+def _whole(counts: Counter[Any]) -> Json:
+    """An axis without ticks at halves."""
+    return {"dtick": 1} if max(counts.values(), default=0) < 8 else {}
+
+
 def intervals(assets: list[Json]) -> Figure:
     counts = Counter(asset["interval_years"] for asset in assets if not asset["dropped"])
     traces = [charts.bars(_("Assets"), counts, counts.values(), width=0.2)]
-    axis = {"dtick": 1} if max(counts.values()) < 8 else {}
-    title = _("Assets by interval")
+    title, axis = _("Assets by interval"), _whole(counts)
     return charts.figure(title, traces, _("Interval (years)"), _("Assets"), digits=",d", xaxis=_FROM_ZERO, yaxis=axis)
 
 
@@ -84,13 +89,20 @@ def one_asset(years: Floats, tables: dict[str, Costs], measure: str, planned: fl
     ]
 
 
-def yearly_spend(calendar: Json, budget: float | None) -> Figure:
+def yearly_work(calendar: Json, assets: list[Json], budget: float | None) -> list[Figure]:
     years = [formats.year_number(calendar["first_year"] + year) for year in range(len(calendar["spend"]))]
     traces = [charts.bars(_("Inspection cost"), years, millions(calendar["spend"]))]
     if budget is not None:
         traces.append(charts.line(_("Budget"), years, millions([budget] * len(years)), INK))
-    title, axis = _("Inspection cost in each year"), {"dtick": 1 + len(years) // 12}
-    return charts.figure(title, traces, _("Year"), _("million NT$"), digits=",.2f", xaxis=axis)
+    counts = Counter(quarter // QUARTERS for asset in assets for quarter in asset["calendar"]["quarters"])
+    number, axis = _("Number of inspections"), {"dtick": 1 + len(years) // 12}
+    inspections = [charts.bars(number, years, (counts[year] for year in range(len(years))), GREEN)]
+    return [
+        charts.figure(
+            _("Inspection cost in each year"), traces, _("Year"), _("million NT$"), digits=",.2f", xaxis=axis
+        ),
+        charts.figure(number, inspections, _("Year"), number, digits=",d", xaxis=axis, yaxis=_whole(counts)),
+    ]
 
 
 def generations(methods: list[Json], lower_bound: float) -> Figure:
@@ -99,8 +111,8 @@ def generations(methods: list[Json], lower_bound: float) -> Figure:
         charts.line(wording.METHODS[name], range(1, len(totals) + 1), millions(totals), colour)
         for (name, totals), colour in zip(evolved.items(), (ORANGE, BLUE), strict=True)
     ]
-    traces.append(charts.line(_("Proved lower bound"), traces[0]["x"], millions([lower_bound] * len(traces[0]["x"]))))
-    traces[-1]["line"].update(color=INK, dash="dot")
+    bound = millions([lower_bound] * len(traces[0]["x"]))
+    traces.append(charts.line(_("Proved lower bound"), traces[0]["x"], bound, INK, dash="dot"))
     title = _("Total cost of the fittest plan")
     return charts.figure(title, traces, _("Generation"), _("million NT$ a year"), digits=",.2f")
 
@@ -111,7 +123,8 @@ def network_test(name: str, test: Json) -> Figure:
         charts.dots(_("Test cases"), test["exact"], test["estimated"]),
         charts.line(_("Exact"), ends, ends, GREY, dash="dot"),
     ]
-    scale = {} if name == "interval_years" else {"type": "log", "dtick": "D2" if ends[1] < 30 * ends[0] else 1}
+    log = {"type": "log", "dtick": 1, "tickformat": ",.0f"} if ends[1] > 20 * ends[0] else {}
+    scale = {} if name == "interval_years" else log
     return charts.figure(
         wording.OUTPUTS[name],
         traces,

@@ -79,7 +79,7 @@ ASSETS = Kind(
         Field(
             "last_inspection",
             _("last inspection"),
-            "date",
+            "moment",
             "上次檢查日期 上次檢測日期 最近檢查日期 最近檢測日期",
             example="2024-05-20",
         ),

@@ -1,6 +1,6 @@
 """Run the study on frozen inputs, and lay the result out as JSON. Money is NT$ a year unless a key says otherwise."""
 
-from datetime import date
+from datetime import datetime
 
 import numpy as np
 
@@ -75,7 +75,7 @@ def _due_quarter(row: Json, first_year: int) -> int:
     interval = round(row["interval_years"] * QUARTERS)
     if not row["last_inspection"]:
         return interval - 1
-    last = date.fromisoformat(row["last_inspection"])
+    last = datetime.fromisoformat(row["last_inspection"])
     return min((last.year - first_year) * QUARTERS + (last.month - 1) // 3 + interval, interval - 1)
 
 

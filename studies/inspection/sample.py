@@ -1,6 +1,6 @@
 """Synthetic reservoirs, seeded, with losses and costs of the sizes that the dam study uses."""
 
-from datetime import date, timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def reservoirs(count: int = 40) -> list[Json]:
         rank = int(np.searchsorted(limits, number + 0.5))
         size, _share, loss, cost, exponent = CLASSES[rank]
         scale = rng.lognormal(0, 0.35)
-        last = date(first_plan_year() - 1, 6, 30) - timedelta(days=int(rng.integers(1200)))
+        last = datetime(first_plan_year() - 1, 6, 30) - timedelta(days=int(rng.integers(1200)))
         rows.append(
             {
                 "asset": f"D{number + 1:02}",

@@ -68,9 +68,9 @@ def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
         notes=common.notes(run, "; ".join(f"{label}: {text}" for label, text in facts), "; ".join(stated)),
     )
     page = {
-        "filters": filters,
+        "choice": filters,
         "heading": wording.title(asset),
-        "facts": facts,
+        "outcome": facts,
         "inputs": inputs,
         "figures": figures.one_asset(years, tables, rules.measure, asset["interval_years"]),
     }

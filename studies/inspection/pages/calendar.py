@@ -33,7 +33,7 @@ def _with_marks(asset: Json, first_year: int) -> Json:
 
 def _year_column(year: int) -> Column:
     def text(row: Json) -> str:
-        return " ".join(row["marks"].get(year, ()))
+        return "Q" + ",".join(row["marks"][year]) if year in row["marks"] else ""
 
     def cell(row: Json) -> str:
         return format_html('<td class="y repair">{}</td>', text(row)) if year in row["marks"] else '<td class="y"></td>'
@@ -54,7 +54,7 @@ def _all_years(run: "StudyRun", rows: list[Json], years: range) -> Table:
 
 
 def _one_year(run: "StudyRun", assets: list[Json], year: int) -> Table:
-    rows = [{**asset, "quarter": mark} for asset in assets for mark in asset["marks"].get(year, ())]
+    rows = [{**asset, "quarter": f"Q{mark}"} for asset in assets for mark in asset["marks"].get(year, ())]
     columns = [
         *common.naming_columns(run),
         *([column(_("Section"), "section")] if any(asset["section"] for asset in assets) else []),
@@ -64,7 +64,7 @@ def _one_year(run: "StudyRun", assets: list[Json], year: int) -> Table:
         column(wording.label("cost_per_inspection"), "cost_per_inspection", WHOLE),
     ]
     spend = {"cost_per_inspection": sum(row["cost_per_inspection"] for row in rows)}
-    return columns, sorted(rows, key=lambda row: row["quarter"][0]), [common.total_row(columns, _("Total"), spend)]
+    return columns, sorted(rows, key=lambda row: row["quarter"][:2]), [common.total_row(columns, _("Total"), spend)]
 
 
 def _warnings(calendar: Json, assets: list[Json], budget: float | None) -> list[str]:
@@ -89,7 +89,7 @@ def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
     marked, year = [_with_marks(asset, years[0]) for asset in filters.matching(assets)], filters.value("year")
     columns, rows, totals = _one_year(run, marked, year) if year else _all_years(run, marked, years)
     key = _(
-        "The numbers 1 to 4 are quarters of the year. A star marks an inspection that was moved from its regular "
+        "Q1 to Q4 are the quarters of the year. A star marks an inspection that was moved from its regular "
         "date for the budget's sake. An asset with no date of its last inspection may start at any time within one "
         "interval."
     )
@@ -100,7 +100,7 @@ def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
         "warnings": [*wording.warnings(run.result, run.settings), *warnings],
         "intro": key,
         "filters": filters,
-        "figures": [] if year else [figures.yearly_spend(calendar, budget)],
+        "figures": [] if year else figures.yearly_work(calendar, assets, budget),
         "table_class": "" if year else "matrix",
     }
     return listing.respond(request, common.TEMPLATE, {**context, **common.explained(run), **page})

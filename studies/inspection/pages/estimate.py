@@ -65,8 +65,8 @@ def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
         (label, [formats.number(interval, 2), formats.number(total), formats.number(inspection)])
         for label, (interval, total, inspection) in answers.items()
     ]
-    for label, key in ((_("Mean test error"), "mean_error"), (_("Nine in ten test cases are within"), "error_90")):
-        rows.append((label, [formats.percent(test[key]) for test in tests]))
+    errors = ((_("Mean test error"), "mean_error"), (_("Nine in ten test cases are within"), "error_90"))
+    rows[1:1] = [(label, [formats.percent(test[key]) for test in tests]) for label, key in errors]
     about = [
         _(
             "The network has five hidden units, and had 200 cases each for training, validation and testing, all "

@@ -50,6 +50,13 @@ def _reading(run: "StudyRun") -> list[str]:
         found.append(message % {"price": formats.number(totals["budget_price"], 2)})
     elif totals["budget_price"] == 0 and not totals["dropped"]:
         found.append(_("The budget is enough. To spend the rest would cost more than the loss that it avoids."))
+    at_floor = sum(row["detectability"] == row["inputs"]["least_detectability"] for row in run.result["assets"])
+    if at_floor and run.settings["budget"] is not None:
+        message = _(
+            "Assets at their least detectability: %(count)s. For these, inspecting more often pays better than "
+            "inspecting more thoroughly, so the floor that you set decides."
+        )
+        found.append(message % {"count": formats.number(at_floor)})
     losses = totals["expected_loss_by_measure"]
     if run.settings["measure"] == "cycle" and losses["cycle"] > 0:
         message = _(
