@@ -73,7 +73,8 @@ class Assets:
 class Rules:
     measure: Measure = "cycle"
     longest_interval_years: float = 20.0
+    shortest_interval_years: float = 1 / QUARTERS
 
     @property
     def intervals_years(self) -> Floats:
-        return np.arange(1.0, int(self.longest_interval_years * QUARTERS) + 1) / QUARTERS
+        return np.arange(self.shortest_interval_years * QUARTERS, self.longest_interval_years * QUARTERS + 1) / QUARTERS

@@ -40,28 +40,32 @@ def _yearly(quarters: Ints, years: int) -> Ints:
     return np.bincount(quarters // QUARTERS, minlength=years)
 
 
+def _patterns(interval: int, years: int) -> tuple[Floats, Ints]:
+    """For each starting quarter: the inspections in each year less their mean, and those in each season."""
+    dates = [np.arange(start, years * QUARTERS, interval) for start in range(interval)]
+    seasons = [np.bincount(each % QUARTERS, minlength=QUARTERS) for each in dates]
+    return np.array([_yearly(each, years) for each in dates]) - QUARTERS / interval, np.array(seasons)
+
+
 def _level(work: Work, years: int) -> list[Ints]:
-    """Least squares of each year's spend about the long-run mean, one asset at a time."""
-    end = years * QUARTERS
-    swings = {
-        interval: np.array([_yearly(np.arange(start, end, interval), years) for start in range(interval)])
-        - QUARTERS / interval
-        for interval in set(work.interval_quarters.tolist())
-    }
+    """Least squares of each year's spend about the long-run mean, one asset at a time. Ties go to quiet seasons."""
+    patterns = {interval: _patterns(interval, years) for interval in set(work.interval_quarters.tolist())}
     starts, surplus, crowding = np.zeros_like(work.interval_quarters), np.zeros(years), np.zeros(QUARTERS)
     for again in range(LEVELLING_PASSES):
         for row in np.argsort(-work.cost_per_inspection, kind="stable"):
-            cost = work.cost_per_inspection[row]
-            choices = cost * swings[work.interval_quarters[row]][: work.latest_first_quarter[row] + 1]
+            swings, seasons = patterns[work.interval_quarters[row]]
+            choices = work.cost_per_inspection[row] * swings[: work.latest_first_quarter[row] + 1]
             if again:
                 surplus -= choices[starts[row]]
-                crowding[starts[row] % QUARTERS] -= 1
+                crowding -= seasons[starts[row]]
             squares = ((surplus + choices) ** 2).sum(axis=1)
             ties = np.flatnonzero(squares == squares.min())
-            starts[row] = ties[crowding[ties % QUARTERS].argmin()]
+            starts[row] = ties[(seasons[ties] @ crowding).argmin()]
             surplus += choices[starts[row]]
-            crowding[starts[row] % QUARTERS] += 1
-    return [np.arange(start, end, interval) for start, interval in zip(starts, work.interval_quarters, strict=True)]
+            crowding += seasons[starts[row]]
+    return [
+        np.arange(start, years * QUARTERS, step) for start, step in zip(starts, work.interval_quarters, strict=True)
+    ]
 
 
 def _place(work: Work, row: int, room: Floats, rng: np.random.Generator) -> tuple[Ints, Ints]:

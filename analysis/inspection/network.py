@@ -33,7 +33,9 @@ class Network:
     def predict(self, inputs: Floats) -> Floats:
         """[…, OUTPUTS] from […, INPUTS]."""
         hidden = np.tanh(np.log(inputs) @ self.hidden_weights + self.hidden_bias)
-        return np.exp(np.clip(hidden @ self.output_weights + self.output_bias, -300, 300))
+        outputs = np.exp(np.clip(hidden @ self.output_weights + self.output_bias, -300, 300))
+        outputs[..., 2] = outputs[..., 1:].min(axis=-1)  # inspection is a part of the total
+        return outputs
 
     def outside(self, inputs: Floats) -> list[str]:
         """The names of one asset's inputs that lie outside the training range."""

@@ -38,12 +38,12 @@ def _from_file(command: Any, name: str, settings: Json) -> Json:
 
 
 def _as_text(result: Json) -> str:
-    header = [*wording.OUTPUTS.values(), wording.label("detectability"), _("Asset")]
-    lines = [" | ".join(map(str, header))]
+    digits = {"detectability": 3, "interval_years": 2, "inspection_cost": 0, "total_cost": 0}
+    lines = ["".join(f"{name:>17}" for name in digits) + "  asset"]
     for asset in result["assets"]:
-        cells = [formats.number(asset["interval_years"], 2), formats.number(asset["total_cost"])]
-        cells += [formats.number(asset["inspection_cost"]), formats.number(asset["detectability"], 3)]
-        lines.append("".join(f"{cell:>16}" for cell in cells) + f"  {wording.title(asset)} {asset['variant']}".rstrip())
+        cells = "".join(f"{formats.number(asset[name], places):>17}" for name, places in digits.items())
+        remarks = filter(None, [asset["variant"], _("Dropped") if asset["dropped"] else ""])
+        lines.append(f"{cells}  {wording.title(asset)}" + "".join(f" ({remark})" for remark in remarks))
     return "\n".join([*lines, wording.headline(result["totals"])])
 
 

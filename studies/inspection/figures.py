@@ -36,7 +36,8 @@ def intervals(assets: list[Json]) -> Figure:
 def budget_curve(result: Json) -> Figure:
     totals = result["totals"]
     points = sorted({(each["inspection_cost"], each["total_cost"]) for each in (*result["budget_curve"], totals)})
-    spend, total = (millions(column) for column in zip(*points, strict=True))
+    near = (point for point in points if point[1] <= 3 * totals["total_cost"])  # a starved budget dwarfs the rest
+    spend, total = (millions(column) for column in zip(*near, strict=True))
     traces = [
         charts.line(_("Least total cost"), spend, total),
         _mark(_("This plan"), totals["inspection_cost"] / 1e6, totals["total_cost"] / 1e6, ORANGE),

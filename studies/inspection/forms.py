@@ -1,5 +1,6 @@
 """The study's settings, and the forms on its pages."""
 
+import math
 from typing import Any
 
 from django import forms
@@ -35,7 +36,7 @@ class Settings(SettingsForm):
         label=_("Assets to study"),
         initial="auto",
         choices=[
-            ("auto", _("The table if there is one, else the bridges")),
+            ("auto", _("The table, else the bridges")),
             ("table", _("The imported table")),
             ("bridges", _("The bridges, from their current analysis")),
         ],
@@ -51,6 +52,7 @@ class Settings(SettingsForm):
         choices=list(MEASURES.items()),
         help_text=_("The share of all time counts the full wait for a repair, and so gives shorter intervals."),
     )
+    shortest_interval_years = _number(_("Shortest interval (years)"), 0.25, 0.25, 50, validators=[_whole_quarters])
     longest_interval_years = _number(
         _("Longest interval (years)"),
         20.0,
@@ -114,13 +116,19 @@ class Settings(SettingsForm):
     seed = forms.IntegerField(label=_("Random seed"), initial=1, min_value=0, max_value=2**31 - 1)
 
     sections = (
-        (_("Settings"), ("source", "budget", "measure", "longest_interval_years")),
+        (_("Settings"), ("source", "budget", "measure", "shortest_interval_years", "longest_interval_years")),
         (_("Least detectability within a budget"), ("floor_large", "floor_medium", "floor_small")),
         (_("Values for assets that give none"), ("detectability", "compliance", "cost_exponent", "repair_years")),
         (_("Assumptions about bridges"), ("bridge_cost_per_m", "bridge_warning_share")),
         (_("Inspection calendar"), ("first_year", "calendar_years", "leeway")),
         (_("Other settings"), ("usual_interval_years", "variant", "seed")),
     )
+
+    def clean(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        if values.get("shortest_interval_years", 0) > values.get("longest_interval_years", math.inf):
+            self.add_error("shortest_interval_years", gettext("The shortest interval cannot exceed the longest."))
+        return values
 
 
 class AssetFilter(BridgeFilter):

@@ -13,12 +13,13 @@ from studies.inspection.kinds import ASSETS
 from studies.registry import Json
 
 USUAL_INTERVAL_YEARS = {"table": 5.0, "bridges": 2.0}
+FROM_SETTINGS = ("detectability", "compliance", "cost_exponent", "repair_years")
 UNKNOWN_SIZE = "large"  # the strictest floor
 
 
 def _completed(row: Json, settings: Json) -> Json:
-    defaults = {"size": UNKNOWN_SIZE} | {n: settings[n] for n in ("detectability", "compliance", "cost_exponent")}
-    values = {"repair_years": settings["repair_years"], **defaults, **row}
+    defaults: Json = {"size": UNKNOWN_SIZE} | {name: settings[name] for name in FROM_SETTINGS}
+    values = defaults | row
     if "perfect_inspection_cost" not in values:
         share = values["detectability"] ** values["cost_exponent"]
         values["perfect_inspection_cost"] = values["cost_per_inspection"] / share

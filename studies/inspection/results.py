@@ -18,7 +18,7 @@ SIMULATED_FAILURES = 50_000
 
 
 def rules_of(settings: Json) -> Rules:
-    return Rules(settings["measure"], settings["longest_interval_years"])
+    return Rules(settings["measure"], settings["longest_interval_years"], settings["shortest_interval_years"])
 
 
 def assets_of(rows: list[Json]) -> Assets:

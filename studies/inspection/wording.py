@@ -85,6 +85,7 @@ def warnings(result: Json, settings: Json) -> list[str]:
 
 def _assumed(result: Json) -> str:
     counts = Counter(field for asset in result["assets"] for field in asset["assumed"])
+    del counts["repair_years"]  # seldom given, and always stated among the assumptions
     listed = "; ".join(f"{label(field)}: {count:,}" for field, count in counts.items())
     return gettext("Assets with an assumed value. %(list)s.") % {"list": listed} if counts else ""
 
@@ -111,10 +112,11 @@ def _about_bridges(source: Json, settings: Json) -> list[str]:
 
 def assumptions(result: Json, settings: Json) -> list[str]:
     model = gettext(
-        "Availability: %(measure)s. Intervals are whole quarters up to %(longest)s, and no legal limit is checked. "
-        "A repair is assumed to take %(repair)s unless the asset gives its own time."
+        "Availability: %(measure)s. Intervals are whole quarters from %(shortest)s to %(longest)s, and no legal "
+        "limit is checked. A repair is assumed to take %(repair)s unless the asset gives its own time."
     ) % {
         "measure": MEASURES[settings["measure"]],
+        "shortest": years(settings["shortest_interval_years"]),
         "longest": years(settings["longest_interval_years"]),
         "repair": years(settings["repair_years"]),
     }

@@ -204,6 +204,8 @@ def test_like_assets_are_spread_evenly_over_years_and_quarters():
     found = calendar.spread(work([10] * 20, [20] * 20), 10, None, seed=1)
     assert found.spend.tolist() == [40] * 10
     assert np.bincount([each[0] % 4 for each in found.quarters]).tolist() == [5] * 4
+    frequent = calendar.spread(work([10] * 8, [1] * 4 + [2] * 4), 1, None, seed=1)
+    assert np.bincount(np.concatenate(frequent.quarters)).tolist() == [6] * 4
 
 
 def test_inspections_move_only_when_the_budget_needs_it():

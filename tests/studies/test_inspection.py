@@ -100,6 +100,12 @@ def test_a_chinese_table_with_its_own_units_gives_the_same_plan(tmp_path):
     assert asset["inspection_cost"] * asset["interval_years"] == pytest.approx(20e6)
 
 
+def test_intervals_stay_between_the_shortest_and_the_longest(tmp_path):
+    table = "asset,C,μ,cost_per_inspection\nurgent,1e9,50,1000\nsafe,1e6,5000,1e6"
+    result = on_file(tmp_path, table, "--set=shortest_interval_years=1", "--set=longest_interval_years=2.5")[0]
+    assert [asset["interval_years"] for asset in result["assets"]] == [1, 2.5]
+
+
 def test_values_that_are_assumed_or_passed_over_are_reported(tmp_path):
     result, notes = on_file(tmp_path, "asset,C,μ,w,cost_per_inspection\nA,2e8,150,1e8,5", "--set", "detectability=0.9")
     assert result["assets"][0]["detectability"] == 0.9
@@ -132,6 +138,7 @@ def test_a_bad_row_is_refused_with_its_cause(tmp_path, old, new, cause):
         ("--budget=", "must be an amount"),
         ("--set=floor_large=1.5", "floor_large"),
         ("--set=longest_interval_years=2.1", "whole quarters"),
+        ("--set=shortest_interval_years=21", "cannot exceed the longest"),
         ("--set=variant=9", "no variant named 9"),
         ("--set=source=bridges", "--district"),
     ],

@@ -33,7 +33,7 @@ def _with_marks(asset: Json, first_year: int) -> Json:
 
 def _year_column(year: int) -> Column:
     def text(row: Json) -> str:
-        return "Q" + ",".join(row["marks"][year]) if year in row["marks"] else ""
+        return "Q" + ",".join(row["marks"][year]).replace("1,2,3,4", "1–4") if year in row["marks"] else ""
 
     def cell(row: Json) -> str:
         return format_html('<td class="y repair">{}</td>', text(row)) if year in row["marks"] else '<td class="y"></td>'

@@ -53,8 +53,8 @@ def _reading(run: "StudyRun") -> list[str]:
     at_floor = sum(row["detectability"] == row["inputs"]["least_detectability"] for row in run.result["assets"])
     if at_floor and run.settings["budget"] is not None:
         message = _(
-            "Assets at their least detectability: %(count)s. For these, inspecting more often pays better than "
-            "inspecting more thoroughly, so the floor that you set decides."
+            "Assets at their least detectability: %(count)s. For these, a more thorough inspection is not worth its "
+            "cost, so the floor that you set decides."
         )
         found.append(message % {"count": formats.number(at_floor)})
     losses = totals["expected_loss_by_measure"]
@@ -75,10 +75,13 @@ def _newer_analysis(run: "StudyRun") -> list[str]:
 
 
 def _columns(run: "StudyRun") -> list[Column]:
+    limits = {
+        run.settings["shortest_interval_years"]: _("At the shortest interval"),
+        run.settings["longest_interval_years"]: _("At the longest interval"),
+    }
+
     def remark(row: Json) -> str:
-        if row["dropped"]:
-            return _("Dropped")
-        return _("At the longest interval") if row["interval_years"] == run.settings["longest_interval_years"] else ""
+        return _("Dropped") if row["dropped"] else limits.get(row["interval_years"], "")
 
     return [
         *common.naming_columns(run),
