@@ -1,5 +1,6 @@
 """`bridgeplan study inspection`."""
 
+import sys
 from dataclasses import replace
 from typing import Any
 
@@ -56,7 +57,8 @@ def handle(command: Any, file: str | None, budget: str | None, json: bool, **opt
     for note in (*wording.warnings(result, settings), *wording.assumptions(result, settings)):
         command.note(note)
     if not json:
-        command.stdout.write(_as_text(result))
+        encoding = sys.stdout.encoding or "utf-8"  # a terminal may have no Chinese
+        command.stdout.write(_as_text(result).encode(encoding, "backslashreplace").decode(encoding))
         return
     assets = [
         {name: asset[name] for name in (*PRINTED, *(["variant"] if asset["variant"] else []))}

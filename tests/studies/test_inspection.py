@@ -281,6 +281,7 @@ def test_bridges_take_their_figures_from_the_current_analysis_and_say_so(staff, 
         assert asset["last_inspection"] == "2026-05-01"
     page = staff.get(run.get_absolute_url(), {"section": "東工務段"}).text
     assert f"come from run {analysis.pk} " in page
+    assert f'href="{analysis.get_absolute_url()}"' in page
     assert "Rows: 4" in page
 
     district.touch()

@@ -40,4 +40,6 @@ def notes(run: "StudyRun", *more: str) -> Callable[[], list[str]]:
 
 def explained(run: "StudyRun") -> Json:
     """The context that says what the figures rest on."""
-    return {"assumptions": wording.assumptions(run.result, run.settings), "source": run.result["source"]}
+    number = run.result["source"].get("run")
+    analysis = run.district.runs.filter(pk=number).first() if number else None  # old ones may be pruned
+    return {"assumptions": wording.assumptions(run.result, run.settings), "analysis": analysis}
