@@ -185,6 +185,7 @@ def test_a_short_budget_names_what_it_drops_and_leaves_it_off_the_calendar(staff
     run = studied(district, budget=990_000)  # the least spends are 661,000, 326,700 and 57,900
     assert "Dropped (1): D 丁" in staff.get(run.get_absolute_url()).text
     assert [row[0] for row in exported(staff, run, "plan", dropped="on")[1:]] == ["D", "Total"]
+    assert [row[0] for row in exported(staff, run, "plan", sort="total_cost")[1:4]] == ["B&C", "A", "D"]
     assert "D" not in [row[0] for row in exported(staff, run, "calendar")]
     assert "Years over the budget" in staff.get(run.page_url("calendar")).text
 
