@@ -1,5 +1,6 @@
 """The `bridgeplan` command."""
 
+import io
 import os
 import secrets
 import sys
@@ -19,4 +20,6 @@ def main() -> None:
         __import__(os.environ["DJANGO_SETTINGS_MODULE"])
     except ImproperlyConfigured as error:
         sys.exit(f"Error: {error}")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may have no Chinese
     execute_from_command_line(["bridgeplan", *sys.argv[1:]])

@@ -26,7 +26,10 @@ def _district_field(user: User) -> forms.ChoiceField:
 class UploadForm(forms.Form):
     kind = forms.ChoiceField(label=_("Contents"))
     file = forms.FileField(
-        label=_("File"), help_text=_("CSV, TSV, XLSX, XLS, ODS or GeoJSON; ground motions as AT2 or CWB text.")
+        label=_("File"),
+        help_text=_(
+            "CSV, TSV, XLSX, XLS, ODS or GeoJSON; ground motions as AT2 or CWB text; a water network as EPANET INP."
+        ),
     )
 
     def __init__(self, *args: Any, user: User, **options: Any) -> None:

@@ -7,6 +7,8 @@ from django.db import transaction
 from bridgeplan.models import User
 from bridges.models import Bridge, Budget, District, Inspection, Rating, Repair
 from strategies import analyses, engine_input
+from studies import tasks
+from studies.registry import all_studies
 
 PASSWORD = "a long test password"
 
@@ -60,3 +62,10 @@ def analyze(district, horizons=(20, 25, 30)):
     store = analyses.analyze(district, engine_input.snapshot(district, horizons), lambda stage, done: None)
     with transaction.atomic():
         return store()
+
+
+def run_study(name, district, **settings):
+    study = all_studies()[name]
+    run = tasks.perform(study, district, study.form.settle(settings), lambda stage, done: None)
+    run.save()
+    return run

@@ -151,7 +151,7 @@ def _read_rows(
     total = sum(len(each.sheet.rows) for each in review.layouts)
     count = 0
     for layout in review.layouts:
-        reader = RowReader(layout, kind, mapping, findings)
+        reader = RowReader(layout, kind, mapping, findings, keeps_unused=not is_detached)
         for row in reader:
             comparison.add(row, reader.header_of)
             if (count := count + 1) % _PROGRESS_ROWS == 0:

@@ -43,7 +43,9 @@ def _is_code(text: str) -> bool:
 
 
 class RowReader:
-    def __init__(self, layout: Layout, kind: Kind, mapping: Mapping, findings: Findings) -> None:
+    def __init__(
+        self, layout: Layout, kind: Kind, mapping: Mapping, findings: Findings, keeps_unused: bool = True
+    ) -> None:
         settle_rivals(layout)
         settle_units(layout, findings)
         self.layout, self.kind, self.findings = layout, kind, findings
@@ -52,7 +54,7 @@ class RowReader:
         self.header_of = {column.field.name: column.header for column in layout.columns if column.field}
         self.plain = [column for column in layout.used if not column.year]
         self.yearly = [column for column in layout.used if column.year]
-        self.unused = self._unused()
+        self.unused = self._unused(keeps_unused and not self.yearly)
         self.conventions = Conventions(
             mapping.decimal or numbers.decimal_mark(self._texts("number", "coordinate"), layout.sheet.separator),
             mapping.date_order or dates.date_order(self._texts("date", "moment")),
@@ -66,7 +68,7 @@ class RowReader:
         naming = ("name",) if self.makes_codes else kind.key[:1]
         self.keys = [column.index for column in self.plain if column.field and column.field.name in naming]
 
-    def _unused(self) -> dict[str, int]:
+    def _unused(self, are_kept: bool) -> dict[str, int]:
         """By a name of its own for each column; an exact twin of another is left out."""
         named: dict[str, int] = {}
         for column in self.layout.columns:
@@ -78,12 +80,12 @@ class RowReader:
                     named[f"{column.header} ({index + 1})"] = index
         if named:
             message = _("These columns are not used by the model, and are kept with each record: %(columns)s")
-            if self.yearly:
+            if not are_kept:
                 message = _("These columns were not imported: %(columns)s")
             self.findings.warn(message % {"columns": ", ".join(named)})
         if self.kind.name == "bridges" and {"ci", "ssi"} & set(map(bare, named)):
             self.findings.warn(_("The file has CI or SSI. To use them, import it again as inspections, with a date."))
-        return {} if self.yearly else named
+        return named if are_kept else {}
 
     def _texts(self, *types: str) -> Iterator[str]:
         indices = [column.index for column in self.layout.columns if column.field and column.field.type in types]

@@ -22,7 +22,10 @@ Check = Callable[[dict[str, Any]], tuple[str, str] | None]
 
 @dataclass(frozen=True)
 class Field:
-    """Of the text types, a `name` is kept as written, `text` may say "unknown", and a `code` is made half-width."""
+    """Of the text types, a `name` is kept as written, `text` may say "unknown", and a `code` is made half-width.
+
+    A `TableRow` holds JSON, so its dates are `moment`s.
+    """
 
     name: str
     label: Any

@@ -4,14 +4,13 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('strategies', '0001_initial'),
+        ("strategies", "0001_initial"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='bridgeplan',
-            index=models.Index(fields=['plan', 'id'], name='strategies__plan_id_f4141e_idx'),
+            model_name="bridgeplan",
+            index=models.Index(fields=["plan", "id"], name="strategies__plan_id_f4141e_idx"),
         ),
     ]

@@ -24,7 +24,7 @@ _LISTED = ("code", "name", "section", "urgent_defects", "due_year", "residual_li
 
 
 def strategies(request: Request) -> HttpResponse:
-    districts = District.objects.visible_to(request.user)
+    districts = District.objects.visible_to(request.user).planned()
     choices = {
         "district": [(d.pk, str(d)) for d in districts],
         "years": [(n, _("%(years)s years") % {"years": n}) for n in HORIZONS],

@@ -1,6 +1,5 @@
 """`bridgeplan study inspection`."""
 
-import sys
 from dataclasses import replace
 from typing import Any
 
@@ -57,8 +56,7 @@ def handle(command: Any, file: str | None, budget: str | None, json: bool, **opt
     for note in (*wording.warnings(result, settings), *wording.assumptions(result, settings)):
         command.note(note)
     if not json:
-        encoding = sys.stdout.encoding or "utf-8"  # a terminal may have no Chinese
-        command.stdout.write(_as_text(result).encode(encoding, "backslashreplace").decode(encoding))
+        command.stdout.write(_as_text(result))
         return
     assets = [
         {name: asset[name] for name in (*PRINTED, *(["variant"] if asset["variant"] else []))}

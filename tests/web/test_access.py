@@ -64,6 +64,13 @@ ROUTES = {
     "api-plan-approve": (None, M, "plan"),
     "api-job-cancel": (None, M, "job"),
     "api-scenario-analyze": (None, E, "scenario"),
+    "studies": (S, S, None),
+    "study_sample": (None, "everywhere", "study_name"),
+    "study": (S, E, "study"),
+    "study_run": (S, None, "study_run"),
+    "study_page": (S, None, "study_page"),
+    "api-study-list": (S, E, None),
+    "api-study-detail": (S, None, "study_run"),
 }
 
 
@@ -100,12 +107,20 @@ def keys(district, plan):
         "user": owner,
         "token": Token.issue(owner, "script")[0],
     }
-    return {"kind": "bridges", **{name: row.pk for name, row in rows.items()}}
+    study = factories.run_study("inspection", district).pk
+    return {
+        "kind": ["bridges"],
+        "study_name": ["mains"],
+        "study": [district.pk, "mains"],
+        "study_run": [study],
+        "study_page": [study, "calendar"],
+        **{name: [row.pk] for name, row in rows.items()},
+    }
 
 
 def attempts(client, keys):
     for name, (reader, writer, key) in ROUTES.items():
-        address = reverse(name, args=[keys[key]] if key else [])
+        address = reverse(name, args=keys[key] if key else [])
         writes = ("patch", "delete") if name.endswith("-detail") else ("post",)
         for method, least in [("get", reader), *((method, writer) for method in writes)]:
             if least:
@@ -127,7 +142,7 @@ def test_a_member_may_do_what_the_role_allows_and_no_more(role, district, keys, 
 def test_another_districts_administrator_finds_nothing(district, keys, sign_in):
     outsider = sign_in("administrator", factories.make_district("別處", bridges=0))
     for name, method, _, key, response in attempts(outsider, keys):
-        if key not in (None, "kind"):
+        if key not in (None, "kind", "study_name"):
             assert response.status_code == 404, (name, method)
         assert not re.search(f"{district.name}|B001|a\\.csv|>owner<", response.content.decode(errors="ignore")), name
         if name.endswith("-list") and method == "get" and name not in ("api-district-list", "api-budget-list"):

@@ -1,9 +1,11 @@
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
+from django.apps import apps
 from django.contrib.sessions.models import Session
 from django.core.management import CommandParser
 from django.db import transaction
+from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -24,6 +26,13 @@ def _in_use() -> set[int]:
     return {*latest.values(), *held.values_list("run_id", flat=True)}
 
 
+def _old_study_runs(before: datetime) -> Any:
+    """Each district keeps its latest run of each study. The model is looked up, since its app imports this one."""
+    runs = apps.get_model("studies", "StudyRun")._default_manager
+    latest = runs.order_by().values("district", "study").annotate(last=Max("pk")).values("last")
+    return runs.filter(created_at__lt=before).exclude(pk__in=latest)
+
+
 class Command(ProductCommand):
     help = (
         "Delete old runs that are neither approved nor in use, with old jobs, unconfirmed uploads and expired sign-ins."
@@ -40,14 +49,16 @@ class Command(ProductCommand):
         before = timezone.now() - timedelta(days=days)
         with transaction.atomic():
             doomed = sorted(set(Run.objects.filter(created_at__lt=before).values_list("pk", flat=True)) - _in_use())
+            studies = sorted(_old_study_runs(before).values_list("pk", flat=True))
             if not dry_run:
+                _old_study_runs(before).only("pk").delete()
                 for run in doomed:
                     Run.objects.filter(pk=run).delete()
                 Job.objects.filter(finished_at__lt=before).delete()
                 Import.objects.filter(status=Import.Status.DRAFT, created_at__lt=before).delete()
                 Session.objects.filter(expire_date__lt=timezone.now()).delete()
         if json:
-            self.print_json({"runs": doomed, "dry_run": dry_run})
+            self.print_json({"runs": doomed, "study_runs": studies, "dry_run": dry_run})
             return
-        self.stdout.write(_("Runs to delete: %(count)s.") % {"count": len(doomed)})
+        self.stdout.write(_("Runs to delete: %(count)s.") % {"count": len(doomed) + len(studies)})
         self.stdout.write(_("This was a dry run: nothing was changed.") if dry_run else _("Done"))
