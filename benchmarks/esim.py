@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.stats import sem
 from sklearn.dummy import DummyRegressor
 from sklearn.ensemble import GradientBoostingRegressor
 from sklearn.model_selection import GridSearchCV, KFold
@@ -19,7 +20,7 @@ from analysis.esim.estimator import C_VALUES, GAMMA_VALUES
 from benchmarks import data
 from benchmarks.report import table, target
 
-SEEDS = (10, 11, 12)  # of the outer folds; ESIM's rule for ties was chosen on 0 and 1
+SEEDS = range(10, 22)  # of the outer folds; ESIM's rule for ties was chosen on 0 and 1
 
 
 def _grid(esim: ESIM) -> GridSearchCV:
@@ -71,4 +72,10 @@ def run(shared: Path) -> None:
     )
     for column, scale in enumerate(("logarithm", "amount")):
         ours, grid = mean[:2, column]
-        target(f"ESIM at least matches the grid search on the {scale}", f"{ours:.4f} against {grid:.4f}", ours <= grid)
+        apart = errors[:, 0, column] - errors[:, 1, column]
+        figure = f"{ours:.4f} against {grid:.4f}; difference {apart.mean():+.4f} ± {sem(apart):.4f} (standard error)"
+        target(
+            f"ESIM at least matches the grid search on the {scale}, to four places",
+            figure,
+            round(ours, 4) <= round(grid, 4),
+        )

@@ -15,6 +15,8 @@ from analysis.optimize.problem import Problem, gap
 from benchmarks import data, districts
 from benchmarks.report import table, target, timed
 
+SEEDS = (1, 3)  # the search was tuned on the draws 1 and 2
+
 
 def subset(problem: Problem, rows: Ints, share: float) -> Problem:
     """These bridges alone, with a share of what they would spend in a mean year if money were no limit."""
@@ -26,8 +28,8 @@ def subset(problem: Problem, rows: Ints, share: float) -> Problem:
     return Problem(tables, np.full(problem.years, share * free.draws(own_best_plans(free)).sum() / problem.years))
 
 
-def hard_cases(shared: Path) -> Iterator[tuple[str, str, Problem]]:
-    random = np.random.default_rng(1)
+def hard_cases(shared: Path, seed: int = 1) -> Iterator[tuple[str, str, Problem]]:
+    random = np.random.default_rng(seed)
     for source, whole in (
         ("freeway", districts.problem(shared, districts.FREEWAY)),
         ("generated", next(data.cases(shared)).problem),
@@ -44,9 +46,11 @@ def hard_cases(shared: Path) -> Iterator[tuple[str, str, Problem]]:
         yield source, "all, uneven budgets", replace(level, budgets=level.budgets * np.resize([2, 0, 0.5, 1.5], 20))
 
 
-def run(shared: Path) -> None:
+def _draw(shared: Path, seed: int) -> None:
     rows, gaps = [], []
-    for source, name, problem in hard_cases(shared):
+    for source, name, problem in hard_cases(shared, seed):
+        if seed != SEEDS[0] and "of need" not in name:
+            continue  # the others are not drawn at random
         solution, seconds = timed(partial(solve, problem))
         assert problem.affords(solution.repairs)
         gaps.append(solution.gap)
@@ -54,4 +58,11 @@ def run(shared: Path) -> None:
         rows.append([source, name, f"{solution.gap:.2%}", f"{priced:.2%}", f"{seconds:.1f}"])
     table(["costs", "case", "gap", "gap to the prices' bound alone", "seconds"], rows)
     under = sum(each < 0.005 for each in gaps)
-    target("every hard case is under 0.5%", f"{under} of {len(gaps)}; worst {max(gaps):.2%}", under == len(gaps))
+    target(
+        f"draw {seed}: every case is under 0.5%", f"{under} of {len(gaps)}; worst {max(gaps):.2%}", under == len(gaps)
+    )
+
+
+def run(shared: Path) -> None:
+    for seed in SEEDS:
+        _draw(shared, seed)
