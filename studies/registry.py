@@ -44,6 +44,7 @@ class Study:
     pages: dict[str, Page]  # the first is the run's own page
     load_sample: Callable[[], District]  # makes the synthetic sample, unless it exists
     template: str = "studies/study.html"
+    context: Callable[[District], Json] = lambda district: {}  # what that template needs besides
 
 
 def modules(name: str) -> list[Any]:

@@ -68,6 +68,7 @@ def study(request: Request, pk: int, name: str) -> HttpResponse:
         progress=unfinished(tasks.subject_of(chosen, district), request),
         menu="studies",
         saved="",
+        **chosen.context(district),
     )
 
 
