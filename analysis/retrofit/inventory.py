@@ -1,0 +1,246 @@
+"""Every bridge with all that the study needs, and a list of the values that had to be filled in."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis import missing
+from analysis.arrays import Floats
+from analysis.errors import InputError
+from analysis.missing import Assumption
+from analysis.records import BridgeRecord, DistrictInput
+from analysis.retrofit import classes, liquefaction
+from analysis.retrofit.damage import Fragility
+from analysis.retrofit.network import NOWHERE, Network
+from analysis.retrofit.records import Layer, Structure, StudyInput
+from analysis.retrofit.settings import Settings
+from analysis.seismic.hazard import HazardModel, pga_at
+from analysis.seismic.spectrum import PGA_PER_SDS
+from analysis.user_cost import full_closure_per_day
+
+DEFAULT_TRACKS = 2
+THIRD_MORE = 4 / 3
+_SHARED = {"width_m", "length_m", "ssd", "ground_class", "hazard_pga_g"}
+_HIGHWAY = {"daily_traffic", "detour_km", "road_class"}
+
+
+@dataclass(frozen=True)
+class Asset:
+    structure: Structure
+    seismic_class: str
+    length_m: float
+    position: tuple[float, float] | None
+    hazard_curve: Floats
+    section: int
+    road_loss_per_day: float
+    before: Fragility
+    after: Fragility
+    design_pga_g: float  # at the return period for liquefaction
+    design_pl: float | None  # None without soil layers
+    weak_foundation: bool
+    retrofit_cost: float  # 0 where there is nothing to strengthen
+    remaining_years: float
+    years_after: float
+    scores: tuple[float, float]  # unseating, strength
+    assumptions: tuple[Assumption, ...]
+
+    @property
+    def can_retrofit(self) -> bool:
+        return self.after != self.before
+
+
+def ground_factor(seismic_class: str, deep_share: float) -> float:
+    """Doubled on deep foundations, and a third more each for seismic design and for continuity."""
+    thirds = classes.has_seismic_design(seismic_class) + (classes.form_of(seismic_class) in classes.CONTINUOUS)
+    return (1 + deep_share) * THIRD_MORE**thirds
+
+
+class _Filler:
+    """Works in two steps, since a bridge may borrow from the others of its class."""
+
+    def __init__(self, structure: Structure, network: Network, s: Settings) -> None:
+        self.given, self.s, self.section = structure, s, network.locate(structure)
+        self.assumptions: list[Assumption] = []
+        self.record = record = self._placed(network)
+        if record.ay_g and record.ac_g and record.ac_g < record.ay_g:
+            raise InputError("The bridge %(code)s has an Ac that is less than its Ay.", code=record.code)
+        likely = classes.likely_class(record, structure.spans, s.seismic_design_year)
+        self.seismic_class = structure.seismic_class or self.assume("seismic_class", likely, "from_form")
+        if structure.is_railway:
+            self.tracks = structure.tracks or self.assume("tracks", DEFAULT_TRACKS, "default")
+            if not record.width_m and not record.deck_area_m2:
+                width = self.assume("width_m", self.tracks * classes.TRACK_WIDTH_M, "from_tracks")
+                self.record = replace(record, width_m=width)
+
+    def assume(self, field: str, value: missing.Value, rule: str) -> missing.Value:
+        self.assumptions.append(Assumption(field, value, rule))
+        return value
+
+    def known(self, field: str, otherwise: float, rule: str = "default") -> float:
+        value: float | None = getattr(self.given, field)
+        return self.assume(field, otherwise, rule) if value is None else value
+
+    def _placed(self, network: Network) -> BridgeRecord:
+        record, ends = self.given.record, network.ends_of(self.given)
+        if record.latitude is not None or ends is None:
+            return record
+        places = np.array([(network.stations[end].latitude, network.stations[end].longitude) for end in ends], float)
+        if np.isnan(places).any():
+            return record
+        latitude, longitude = places.mean(axis=0).tolist()
+        self.assume("position", f"{latitude:.3f}, {longitude:.3f}", "between_stations")
+        return replace(record, latitude=latitude, longitude=longitude)
+
+    def design_level_g(self, bridge: missing.Bridge) -> float:
+        """What it was built for: its code's zone coefficient, times its ground's amplification."""
+        ssd = self.record.ssd or next((float(a.value) for a in bridge.assumptions if a.field == "ssd"), 0.0)
+        amplification = bridge.spectrum.sds / ssd if ssd and not self.record.taipei_zone else 1.0
+        zone = self.record.design_pga_g
+        return zone * amplification if zone else PGA_PER_SDS * bridge.spectrum.sds
+
+    def _capacity(self, bridge: missing.Bridge, of_class: Sequence[tuple[float, float]]) -> tuple[float, float]:
+        if self.record.ay_g or self.record.ac_g or not of_class:
+            self.assumptions += [each for each in bridge.assumptions if each.field in ("ay_g", "ac_g")]
+            return bridge.ay_g, bridge.ac_g
+        ay, ac = (np.median(of_class, axis=0) * self.design_level_g(bridge)).tolist()
+        return self.assume("ay_g", ay, "from_class"), self.assume("ac_g", ac, "from_class")
+
+    def _strengthened(self, bridge: missing.Bridge, ay_g: float, ac_g: float) -> tuple[float, float]:
+        given, s = self.given, self.s
+        if given.retrofit_ay_g or given.retrofit_ac_g:
+            ay = self.known("retrofit_ay_g", (given.retrofit_ac_g or 0) * ay_g / ac_g, "in_proportion")
+            ac = self.known("retrofit_ac_g", ay * ac_g / ay_g, "in_proportion")
+            return (
+                ay if ay >= ay_g else self.assume("retrofit_ay_g", ay_g, "no_weaker"),
+                ac if ac >= ac_g else self.assume("retrofit_ac_g", ac_g, "no_weaker"),
+            )
+        code_g = PGA_PER_SDS * bridge.spectrum.sds
+        return (
+            self.assume("retrofit_ay_g", max(ay_g, s.retrofit_ay_ratio * code_g), "to_code"),
+            self.assume("retrofit_ac_g", max(ac_g, s.retrofit_ac_ratio * code_g), "to_code"),
+        )
+
+    def _rebuilding_cost(self, bridge: missing.Bridge) -> float:
+        if self.given.rebuilding_cost:
+            return self.given.rebuilding_cost
+        if not self.given.is_railway:
+            self.assumptions += [each for each in bridge.assumptions if each.field == "construction_cost"]
+            return bridge.rebuilding_cost
+        temporary = int(self.known("temporary_tracks", min(self.tracks, classes.MOST_TEMPORARY_TRACKS), "from_tracks"))
+        ballasted = bool(self.known("ballasted", True))
+        cost = classes.railway_rebuilding_cost(
+            bridge.length_m, bridge.deck_area_m2, self.tracks, temporary, ballasted, self.s.rail_cost_per_m2
+        )
+        return self.assume("rebuilding_cost", cost, "railway_formula")
+
+    def _soil(self, layers: Sequence[Layer]) -> liquefaction.Slices:
+        by_blows = [layer for layer in layers if layer.spt_n is not None and layer.safety_factor is None]
+        if any(layer.fines_percent is None for layer in by_blows):
+            self.assume("fines_percent", 0.0, "default")
+        if by_blows and any(layer.unit_weight_kn_m3 is None for layer in layers):
+            self.assume("unit_weight_kn_m3", liquefaction.SOIL_KN_M3, "default")
+        return liquefaction.slices(layers, self.known("groundwater_m", self.s.groundwater_m) if by_blows else 0.0)
+
+    def _as_it_stands(
+        self, bridge: missing.Bridge, of_class: Sequence[tuple[float, float]], layers: Sequence[Layer]
+    ) -> Fragility:
+        given, soil = self.given, self._soil(layers)
+        units, guessed = classes.assessment_units(
+            self.seismic_class, bridge.length_m, given.spans, given.vibration_units
+        )
+        deep, shallow = given.deep_foundations or 0, given.shallow_foundations or 0
+        if soil and not deep + shallow:
+            self.assume("deep_foundations", 0, "default")
+        return Fragility(
+            *self._capacity(bridge, of_class),
+            ground_factor=ground_factor(self.seismic_class, deep / max(deep + shallow, 1)),
+            units=self.assume("units", units, "from_length") if guessed else units,
+            rebuilding_cost=self._rebuilding_cost(bridge),
+            repair_days=classes.REPAIR_DAYS[classes.form_of(self.seismic_class)],
+            soil=soil,
+            settlement_cm=self.known("settlement_cm", self.s.settlement_cm) if soil else 0.0,
+        )
+
+    def asset(self, bridge: missing.Bridge, others: "_Others", layers: Sequence[Layer]) -> Asset:
+        given, s, p = self.given, self.s, others.hazard.parameters
+        wanted = _SHARED if given.is_railway else _SHARED | _HIGHWAY
+        unused = {"width_m"} if given.rebuilding_cost and self.record.length_m else set()
+        self.assumptions += [each for each in bridge.assumptions if each.field in wanted - unused]
+        position = bridge.site if isinstance(bridge.site, tuple) else None
+        curve = others.curve(bridge.site)
+        before = self._as_it_stands(bridge, others.normalized[self.seismic_class], layers)
+        design_pga_g = pga_at(curve, s.liquefaction_return_years)
+        design_pl = float(liquefaction.potential_index(before.soil, np.array(design_pga_g)))
+        is_weak = design_pl > s.critical_pl
+        ay_g, ac_g = self._strengthened(bridge, before.ay_g, before.ac_g)
+        footing = ground_factor(f"{self.seismic_class[:-1]}S", 1.0) if is_weak else before.ground_factor
+        after = replace(before, ay_g=ay_g, ac_g=ac_g, ground_factor=footing)
+        share = s.retrofit_cost_share * ((ay_g, ac_g) != (before.ay_g, before.ac_g))
+        share += s.foundation_cost_share * (footing != before.ground_factor)
+        built = self.record.year_built or others.year_built or others.first_year
+        left = max(s.service_years - max(others.first_year - built, 0), s.least_remaining_years)
+        remaining = self.known("remaining_years", left, "from_age" if self.record.year_built else "district_median")
+        road = np.array([bridge.length_m / 1000, bridge.detour_km, bridge.daily_traffic, bridge.speed_kmh])
+        road_loss = float(full_closure_per_day(road[0], road[1], road[2], road[3], p).total) * p.user_cost_weight
+        return Asset(
+            structure=given,
+            seismic_class=self.seismic_class,
+            length_m=bridge.length_m,
+            position=position,
+            hazard_curve=curve,
+            section=self.section if given.is_railway else NOWHERE,
+            road_loss_per_day=0.0 if given.is_railway else road_loss,
+            before=before,
+            after=after,
+            design_pga_g=design_pga_g,
+            design_pl=design_pl if layers else None,
+            weak_foundation=is_weak,
+            retrofit_cost=self.known("retrofit_cost", share * before.rebuilding_cost, "cost_share") if share else 0.0,
+            remaining_years=remaining,
+            years_after=self.known("years_after", remaining + s.added_years, "added_years"),
+            scores=(self._score("unseating_score", others), self._score("strength_score", others)),
+            assumptions=tuple(self.assumptions),
+        )
+
+    def _score(self, field: str, others: "_Others") -> float:
+        usual = others.scores[field]
+        return self.known(field, usual or 0.0, "no_scores" if usual is None else "district_median")
+
+
+class _Others:
+    """What the district as a whole says about one bridge."""
+
+    def __init__(self, pairs: list[tuple[_Filler, missing.Bridge]], hazard: HazardModel, first_year: int) -> None:
+        self.hazard, self.first_year = hazard, first_year
+        self.year_built = missing.median_of(filler.record.year_built for filler, _ in pairs)
+        self.scores = {
+            field: missing.median_of(getattr(filler.given, field) for filler, _ in pairs)
+            for field in ("unseating_score", "strength_score")
+        }
+        self.normalized: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        for filler, bridge in pairs:
+            if filler.record.ay_g and filler.record.ac_g:
+                level_g = filler.design_level_g(bridge)
+                self.normalized[filler.seismic_class].append((bridge.ay_g / level_g, bridge.ac_g / level_g))
+
+    def curve(self, site: tuple[float, float] | float) -> Floats:
+        return self.hazard.curve(*site) if isinstance(site, tuple) else self.hazard.anchored_curve(site)
+
+
+def complete(inputs: StudyInput, network: Network, hazard: HazardModel, s: Settings) -> list[Asset]:
+    """The bridges that have a length or a deck area, in the order of the input."""
+    layers: dict[str, list[Layer]] = {structure.record.code: [] for structure in inputs.structures}
+    for layer in inputs.layers:
+        if layer.code not in layers:
+            raise InputError("There are soil layers for %(code)s, but no such bridge.", code=layer.code)
+        layers[layer.code].append(layer)
+    fillers = [_Filler(each, network, s) for each in inputs.structures if missing.can_plan(each.record)]
+    if not fillers:
+        raise InputError("No bridge has a length or a deck area, so there is nothing to assess.")
+    records = tuple(filler.record for filler in fillers)
+    district = DistrictInput(records, inputs.first_year, (), parameters=inputs.parameters, townships=inputs.townships)
+    pairs = list(zip(fillers, missing.complete(district), strict=True))
+    others = _Others(pairs, hazard, inputs.first_year)
+    return [filler.asset(bridge, others, layers[filler.record.code]) for filler, bridge in pairs]

@@ -1,0 +1,1 @@
+"""Seismic loss and retrofit ranking: the records, settings and pages."""

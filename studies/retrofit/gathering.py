@@ -1,0 +1,68 @@
+"""Freeze what a study reads: a district's records, or files."""
+
+from collections import defaultdict
+from dataclasses import fields
+from datetime import datetime
+
+from django import forms
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from analysis.parameters import Parameters
+from analysis.records import BridgeRecord
+from bridgeplan.refusals import Refusal
+from bridges.import_kinds import CATALOG, TOWNSHIPS
+from bridges.models import District
+from bridges.models.district import first_plan_year
+from strategies.engine_input import decimal_year
+from studies.registry import Json
+from studies.retrofit import inputs
+from studies.retrofit.forms import trace_from
+from studies.retrofit.kinds import FAULTS, NETWORK_KINDS
+
+TABLE_KINDS = (*NETWORK_KINDS, FAULTS, TOWNSHIPS, CATALOG)
+_OF_A_BRIDGE = [
+    *(each.name for each in fields(BridgeRecord) if each.name not in ("readings", "repairs")),
+    "name",
+    "spans",
+]
+Tables = dict[str, list[Json]]
+
+
+def frozen(tables: Tables, parameters: Parameters) -> Json:
+    if not tables.get("bridges") and not tables.get("seismic_bridges"):
+        raise Refusal(_("There are no bridges to study. Import bridges, or their seismic data, first."))
+    quakes = [
+        {**row, "time": decimal_year(datetime.fromisoformat(row["time"]))} for row in tables.get(CATALOG.name, [])
+    ]
+    return inputs.freeze({**tables, CATALOG.name: quakes}, parameters, first_plan_year())
+
+
+def of_district(district: District) -> Json:
+    bridges = [
+        {name: value for name, value in row.items() if value not in (None, "")}
+        for row in district.bridges.values(*_OF_A_BRIDGE, office=F("section__name"))
+    ]
+    tables = {kind.name: district.table(kind.name) for kind in TABLE_KINDS}
+    return frozen({"bridges": bridges, **tables}, district.parameters())
+
+
+def fault_traces(rows: list[Json]) -> dict[str, list[tuple[float, float]]]:
+    traces = defaultdict(list)
+    for row in sorted(rows, key=lambda row: (row["name"], row["point"])):
+        traces[row["name"]].append((row["latitude"], row["longitude"]))
+    return dict(traces)
+
+
+def with_trace(frozen: Json, settings: Json) -> Json:
+    """Adds where the scenario's earthquake is: one point, or a fault's."""
+    if settings["source"] == "epicentre":
+        return {**frozen, "trace": [(settings["latitude"], settings["longitude"])]}
+    name, known = settings["fault_name"], fault_traces(frozen["tables"].get(FAULTS.name, []))
+    if not settings["fault_trace"] and name not in known:
+        raise Refusal(_("There is no fault named %(name)s. Import its trace, or draw one.") % {"name": name})
+    try:
+        trace = trace_from(settings["fault_trace"] or " ".join(f"{north},{east}" for north, east in known[name]))
+    except forms.ValidationError as error:
+        raise Refusal(f"{name}: {error.messages[0]}") from None
+    return {**frozen, "trace": trace}

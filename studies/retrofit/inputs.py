@@ -1,0 +1,78 @@
+"""Between the stored JSON and the engine's typed input. It needs no Django, so benchmarks can use it too."""
+
+from collections import Counter
+from dataclasses import fields
+from typing import Any, TypeVar
+
+from analysis.parameters import Parameters
+from analysis.records import BridgeRecord, Quake, Township
+from analysis.retrofit import records
+from analysis.retrofit.settings import Settings
+
+Row = dict[str, Any]
+Record = TypeVar("Record")
+NEIGHBOURS = (("next_station", "next_km"), ("branch_station", "branch_km"), ("link_station", "link_km"))
+_RAILWAY_SIGNS = ("line", "from_station", "tracks")
+
+
+def _fitting(kind: type[Record], row: Row, **more: Any) -> Record:
+    names = {field.name for field in fields(kind)}  # type: ignore[arg-type]
+    return kind(**{name: value for name, value in row.items() if name in names}, **more)
+
+
+def daily_entries(rows: list[Row]) -> dict[str, float]:
+    """Each station's mean over all the days in the records, so that one that is seldom open counts for little."""
+    days, totals = len({row.get("date", "")[:10] for row in rows}), Counter[str]()
+    for row in rows:
+        totals[row["station"]] += row["entries"]
+    return {station: total / days for station, total in totals.items()}
+
+
+def freeze(tables: dict[str, list[Row]], parameters: Parameters, first_year: int) -> Row:
+    """`tables` holds the rows of each kind of file. The earthquakes' times are decimal years."""
+    kept = {name: rows for name, rows in tables.items() if name != "rail_ridership"}
+    entries = daily_entries(tables.get("rail_ridership", []))
+    return {"tables": kept, "daily_entries": entries, "parameters": parameters.as_dict(), "first_year": first_year}
+
+
+def _structures(highway: list[Row], seismic: list[Row]) -> tuple[records.Structure, ...]:
+    """A row of the study's own adds to the highway bridge with its code. Without one, it is a railway's."""
+    merged = {row["code"]: {"office": row.get("section", ""), **row, "is_railway": False} for row in highway}
+    for row in seismic:
+        on_rails = row["code"] not in merged or any(sign in row for sign in _RAILWAY_SIGNS)
+        merged[row["code"]] = {**merged.get(row["code"], {}), **row, "is_railway": on_rails}
+    rows = (merged[code] for code in sorted(merged))
+    return tuple(_fitting(records.Structure, row, record=_fitting(BridgeRecord, row)) for row in rows)
+
+
+def _station(row: Row) -> records.Station:
+    neighbours = tuple((row[station], row.get(km)) for station, km in NEIGHBOURS if station in row)
+    return _fitting(records.Station, row, neighbours=neighbours)
+
+
+def typed(inputs: Row) -> records.StudyInput:
+    def table(name: str) -> list[Row]:
+        return list(inputs["tables"].get(name, []))
+
+    def each(kind: type[Record], name: str) -> tuple[Record, ...]:
+        return tuple(_fitting(kind, row) for row in table(name))
+
+    return records.StudyInput(
+        structures=_structures(table("bridges"), table("seismic_bridges")),
+        first_year=inputs["first_year"],
+        railway=records.Railway(
+            lines=each(records.Line, "rail_lines"),
+            stations=tuple(map(_station, table("rail_stations"))),
+            sections=each(records.Section, "rail_sections"),
+            pairs=each(records.PairRevenue, "rail_pair_revenue"),
+            daily_entries=tuple(inputs["daily_entries"].items()),
+        ),
+        layers=each(records.Layer, "soil_layers"),
+        parameters=Parameters(**inputs["parameters"]),
+        townships=tuple(Township(r["county"], r["township"], r["ssd"], r["s1d"]) for r in table("townships")),
+        catalog=each(Quake, "earthquakes"),
+    )
+
+
+def typed_settings(settings: Row) -> Settings:
+    return _fitting(Settings, settings)

@@ -1,0 +1,91 @@
+"""What the pages of both studies share."""
+
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.http import urlencode
+from django.utils.translation import gettext as _
+
+from bridgeplan.access import Request
+from bridgeplan.listing import WHOLE, Column, Listing
+from bridges.importing.words import folded
+from studies.models import StudyRun
+from studies.registry import Json
+from studies.retrofit import wording
+from studies.retrofit.forms import BridgeSearch
+
+HUNDREDTHS = "#,##0.00"
+
+
+def column(label: Any, key: str, code: str = "", read: Callable[[Json], Any] | None = None, **more: Any) -> Column:
+    return Column(label, read or itemgetter(key), code, sort=key, **more)
+
+
+def naming_columns(run: StudyRun) -> list[Column]:
+    """Those that say which bridge a row is; a column that no bridge has is left out."""
+    result, values_url = run.result, run.page_url("values")
+    optional = [
+        column(_("Name"), "name"),
+        column(_("Maintenance office"), "office"),
+        column(_("Track section"), "section", read=lambda row: wording.section_name(result, row["section"])),
+    ]
+    return [
+        column(_("Bridge"), "bridge", link=lambda row: f"{values_url}?{urlencode({'q': row['bridge']})}"),
+        *(each for each in optional if any(map(each.read, result["bridges"]))),
+        column(_("Seismic class"), "seismic_class"),
+    ]
+
+
+def searched(request: Request, run: StudyRun) -> tuple[list[Json], BridgeSearch]:
+    bridges = run.result["bridges"]
+    filters = BridgeSearch(request.GET, office=[(name, name) for name in sorted({b["office"] for b in bridges} - {""})])
+    words, office = folded(filters.value("q") or ""), filters.value("office")
+    rows = [b for b in bridges if words in folded(f"{b['bridge']} {b['name']}") and office in ("", b["office"])]
+    return rows, filters
+
+
+def totals(columns: list[Column], rows: list[Json], *keys: str) -> list[list[Any]]:
+    sums = [sum(map(each.read, rows)) if each.sort in keys else None for each in columns]
+    return [[_("Total"), *sums[1:]]]
+
+
+def respond(
+    request: Request,
+    run: StudyRun,
+    context: Json,
+    listing: Listing,
+    notes: Sequence[str] = (),
+    **more: Any,
+) -> HttpResponse:
+    """The page's facts and its introduction go into the notes too, so that a file says all that the page does."""
+    result, warnings = run.result, wording.warnings(run.result)
+    method = [*notes, *wording.method_notes(result, run.settings)]
+    facts = "; ".join(f"{label} {value}" for label, value in more.get("facts", ()))
+    chosen = more["filters"].in_words() if "filters" in more else []
+    said = [*run.notes(), *chosen, facts, more.get("intro", ""), *warnings, *method, *wording.assumed_notes(result)]
+    listing.title = f"{run.district} {listing.title}"
+    listing.notes = lambda: list(filter(None, said))
+    footnotes = {"notes": method, "assumed": wording.assumed_counts(result)}
+    return listing.respond(
+        request, "studies/retrofit/page.html", {**context, "warnings": warnings, **footnotes, **more}
+    )
+
+
+def values(request: Request, run: StudyRun, context: Json) -> HttpResponse:
+    rows, filters = searched(request, run)
+    columns = [
+        *naming_columns(run),
+        column(_("Assessment units"), "units", WHOLE),
+        column("Ay (g)", "ay_g", HUNDREDTHS),
+        column("Ac (g)", "ac_g", HUNDREDTHS),
+        column(_("Ay after retrofit (g)"), "retrofit_ay_g", HUNDREDTHS),
+        column(_("Ac after retrofit (g)"), "retrofit_ac_g", HUNDREDTHS),
+        column(_("Rebuilding cost (NT$)"), "rebuilding_cost", WHOLE),
+        column(_("Loss a day closed (NT$)"), "daily_loss", WHOLE),
+        Column(_("Assumed values"), wording.assumed_values, css="wrap assumed"),
+    ]
+    intro = _("To replace an assumed value, import the seismic data of bridges with the bridge's code and that value.")
+    listing = Listing(_("Values used"), columns, rows)
+    return respond(request, run, context, listing, filters=filters, intro=intro, shows_assumed=True)

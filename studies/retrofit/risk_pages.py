@@ -1,0 +1,219 @@
+"""The tabs of a risk and ranking run."""
+
+from collections import defaultdict
+from html import escape
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from bridgeplan import charts, formats
+from bridgeplan.access import Request
+from bridgeplan.listing import TENTHS, WHOLE, Column, Listing
+from studies.models import StudyRun
+from studies.registry import Json
+from studies.retrofit import maps, wording
+from studies.retrofit.forms import GroupFilter, ProgrammeFilter
+from studies.retrofit.pages import HUNDREDTHS, column, naming_columns, respond, searched, totals
+
+_LOSSES = ("annual_loss_before", "annual_loss_after")
+_STRUCTURAL = ("annual_structural_loss_before", "annual_structural_loss_after")
+_LISTED_YEARS = (10, 25, 50, 100, 250, 475, 1000, 2500)
+_CHARTED_GROUPS = 15
+
+
+def _money_columns() -> list[Column]:
+    return [
+        column(_("Annual loss before (NT$)"), "annual_loss_before", WHOLE),
+        column(_("Annual loss after (NT$)"), "annual_loss_after", WHOLE),
+        column(_("Retrofit cost (NT$)"), "retrofit_cost", WHOLE),
+    ]
+
+
+def _network_facts(result: Json) -> list[tuple[str, str]]:
+    network, bridges = result["network"], result["bridges"]
+    return [
+        (_("Network's annual loss"), formats.money(network["annual_loss_before"])),
+        (_("Of which structural"), formats.money(network["annual_structural_loss_before"])),
+        (_("After every retrofit"), formats.money(network["annual_loss_after"])),
+        (_("Bridges to strengthen"), f"{sum(row['retrofit_cost'] > 0 for row in bridges):,} / {len(bridges):,}"),
+        (_("Cost of every retrofit"), formats.money(network["retrofit_cost"])),
+    ]
+
+
+def _alone_note(result: Json) -> list[str]:
+    text = _(
+        "A bridge's loss is as if it alone were damaged. One earthquake closes several on the same journey, whose"
+        " revenue is lost only once, so the network loses less than the sum of its parts."
+    )
+    return [text] if any(section["daily_revenue"] for section in result["sections"]) else []
+
+
+def ranking(request: Request, run: StudyRun, context: Json) -> HttpResponse:
+    rows, filters = searched(request, run)
+    columns = [
+        column(_("Rank"), "rank", WHOLE),
+        *naming_columns(run),
+        column(_("Score"), "score", TENTHS),
+        column(_("Risk points"), "risk_points", TENTHS),
+        column(_("Benefit points"), "benefit_points", TENTHS),
+        column(
+            _("Screening points"), "screening", TENTHS, lambda row: row["unseating_points"] + row["strength_points"]
+        ),
+        *_money_columns(),
+    ]
+    listing = Listing(_("Retrofit ranking"), columns, rows, frozen_columns=2)
+    notes = [*_alone_note(run.result), _("A retrofit cost of 0 marks a bridge that has nothing to strengthen.")]
+    return respond(request, run, context, listing, notes, filters=filters, facts=_network_facts(run.result))
+
+
+def _works(row: Json) -> str:
+    if row["retrofits_structure"] and row["retrofits_foundation"]:
+        return _("Structure and foundation")
+    return _("Foundation only") if row["retrofits_foundation"] else _("Structure only")
+
+
+def programme(request: Request, run: StudyRun, context: Json) -> HttpResponse:
+    result, filters = run.result, ProgrammeFilter(request.GET)
+    plans = result["programme"]
+    best, by_rank = plans["best"], plans["by_rank"]
+    shown, other = (by_rank, best) if filters.value("way") else (best, by_rank)
+    chosen, shared = set(shown["bridges"]), set(other["bridges"])
+    rows = [row for row in result["bridges"] if row["bridge"] in chosen]
+    columns = [
+        *naming_columns(run),
+        column(_("Rank"), "rank", WHOLE),
+        column(_("Retrofit works"), "works", read=_works),
+        *_money_columns(),
+        column(_("Benefit over cost"), "benefit_ratio", HUNDREDTHS),
+        column(_("In both sets"), "both", read=lambda row: formats.plain(row["bridge"] in shared)),
+    ]
+    facts = [
+        (_("Budget (assumed)") if plans["budget_is_assumed"] else _("Budget"), formats.money(plans["budget"])),
+        (_("Cost of this set"), formats.money(shown["cost"])),
+        (_("Bridges"), formats.number(len(rows))),
+        (_("Saved a year, most saving"), formats.money(best["annual_saving"])),
+        (_("Saved a year, down the ranking"), formats.money(by_rank["annual_saving"])),
+        (_("Gain a year over the ranking"), formats.money(best["annual_saving"] - by_rank["annual_saving"])),
+    ]
+    notes = [
+        _("Going down the ranking passes over a bridge that the money left cannot pay for."),
+        _("Benefit over cost is the bridge's own saving over its years after retrofit, not discounted."),
+        *_alone_note(result),
+    ]
+    listing = Listing(_("Retrofit programme"), columns, rows, totals(columns, rows, "retrofit_cost"))
+    intro = wording.proof_in_words(result)
+    return respond(request, run, context, listing, notes, filters=filters, facts=facts, intro=intro)
+
+
+def _groups(result: Json, by: str) -> list[Json]:
+    members = defaultdict(list)
+    for row in result["bridges"]:
+        members[row["section"] if by else row["office"]].append(row)
+    groups = []
+    for key, rows in members.items():
+        group = {name: sum(row[name] for row in rows) for name in (*_LOSSES, *_STRUCTURAL, "retrofit_cost")}
+        if by and key is not None:
+            section = result["sections"][key]
+            group["days"] = section["annual_days_closed_before"]
+            for state in ("before", "after"):  # a bridge with no position is in no event, and counts alone
+                own = (row[f"annual_{'structural_' if row['position'] else ''}loss_{state}"] for row in rows)
+                group[f"annual_loss_{state}"] = (
+                    sum(own) + section["daily_revenue"] * section[f"annual_days_closed_{state}"]
+                )
+        name = wording.section_name(result, key) if by else key
+        groups.append({"days": None, **group, "name": name or formats.MISSING, "bridges": len(rows)})
+    return sorted(groups, key=lambda group: -group["annual_loss_before"])
+
+
+def groups(request: Request, run: StudyRun, context: Json) -> HttpResponse:
+    result = run.result
+    filters = GroupFilter(request.GET, by=[("section", _("Track section"))] if result["sections"] else [])
+    by = filters.value("by") or ""
+    rows, label = _groups(result, by), _("Track section") if by else _("Maintenance office")
+    columns = [
+        column(label, "name"),
+        column(_("Bridges"), "bridges", WHOLE),
+        *([column(_("Days closed a year"), "days", HUNDREDTHS)] if by else []),
+        column(_("Structural loss before (NT$)"), _STRUCTURAL[0], WHOLE),
+        column(_("Structural loss after (NT$)"), _STRUCTURAL[1], WHOLE),
+        *_money_columns(),
+    ]
+    charted = rows[:_CHARTED_GROUPS]
+    bars = [
+        charts.bars(name, range(len(charted)), charts.millions(row[key] for row in charted), colour)
+        for name, key, colour in zip(
+            (_("Before retrofit"), _("After every retrofit")), _LOSSES, charts.SERIES, strict=False
+        )
+    ]
+    names = {"tickvals": list(range(len(charted))), "ticktext": [escape(row["name"], quote=False) for row in charted]}
+    figure = charts.figure(_("Largest annual losses"), bars, "", _("NT$ million a year"), xaxis=names)
+    intro = (
+        _("A section's loss is as if it alone were damaged.")
+        if by
+        else _("An office's loss is the sum of its bridges'.")
+    )
+    listing = Listing(_("Annual loss by section"), columns, rows)
+    more = {"filters": filters, "facts": _network_facts(result), "figures": [figure], "intro": intro}
+    return respond(request, run, context, listing, _alone_note(result), **more)
+
+
+def exceedance(request: Request, run: StudyRun, context: Json) -> HttpResponse:
+    curve = run.result["exceedance"]
+    states = {
+        "loss_before": _("Before retrofit"),
+        "loss_after_programme": _("After the programme"),
+        "loss_after": _("After every retrofit"),
+    }
+    lines = [
+        charts.line(label, curve["return_years"], charts.millions(curve[key]), colour)
+        for (key, label), colour in zip(states.items(), (charts.BLUE, charts.GREEN, charts.ORANGE), strict=True)
+    ]
+    axis = {"type": "log", "tickvals": [2, 5, *_LISTED_YEARS, 5000]}
+    title, years = _("Loss exceedance curve"), _("Return period (years)")
+    figure = charts.figure(title, lines, years, _("Loss in one earthquake (NT$ million)"), digits=",.0f", xaxis=axis)
+    points = [dict(zip(curve, point, strict=True)) for point in zip(*curve.values(), strict=True)]
+    columns = [
+        column(years, "return_years", WHOLE),
+        column(_("Yearly rate of exceedance"), "rate", "0.0000", lambda row: 1 / row["return_years"]),
+        *(column(_("%(label)s (NT$)") % {"label": label}, key, WHOLE) for key, label in states.items()),
+    ]
+    listing = Listing(title, columns, [point for point in points if point["return_years"] in _LISTED_YEARS])
+    intro = _(
+        "Each earthquake counts with its expected loss, structural and by interruption. A real one may cost more."
+    )
+    return respond(request, run, context, listing, facts=_network_facts(run.result), figures=[figure], intro=intro)
+
+
+def liquefaction(request: Request, run: StudyRun, context: Json) -> HttpResponse:
+    found, filters = searched(request, run)
+    rows = sorted((row for row in found if row["design_pl"] is not None), key=lambda row: -row["design_pl"])
+    columns = [
+        *naming_columns(run),
+        column(_("Ground acceleration (g)"), "design_pga_g", HUNDREDTHS),
+        column("PL", "design_pl", TENTHS),
+        column(_("Foundation flagged"), "weak_foundation", read=lambda row: formats.plain(row["weak_foundation"])),
+        column(_("Rank"), "rank", WHOLE),
+    ]
+    facts = [
+        (_("Foundations flagged"), formats.number(sum(row["weak_foundation"] for row in rows))),
+        (_("With soil layers"), formats.number(len(rows))),
+        (_("Not checked, for want of soil layers"), formats.number(len(found) - len(rows))),
+    ]
+    limits = {"limit": f"{run.settings['critical_pl']:g}", "years": f"{run.settings['liquefaction_return_years']:g}"}
+    intro = _("A foundation is flagged where PL is above %(limit)s at the shaking of once in %(years)s years.") % limits
+    listing = Listing(_("Liquefaction"), columns, rows)
+    return respond(request, run, context, listing, filters=filters, facts=facts, intro=intro)
+
+
+def rank_map(request: Request, run: StudyRun, context: Json) -> HttpResponse:
+    rows, filters = searched(request, run)
+    grades: maps.Grades = [
+        (_("Ranks 1 to 10"), lambda row: row["rank"] <= 10),
+        (_("Ranks 11 to 50"), lambda row: row["rank"] <= 50),
+        (_("Ranks 51 to 150"), lambda row: row["rank"] <= 150),
+        (_("Lower ranks"), lambda row: row["retrofit_cost"] > 0),
+        (_("Lower, with nothing to strengthen"), lambda row: True),
+    ]
+    drawn = maps.of_result(run.result, rows, grades, lambda row: f"#{row['rank']}")
+    columns = [column(_("Rank"), "rank", WHOLE), *naming_columns(run), *_money_columns()]
+    return respond(request, run, context, Listing(_("Retrofit ranking"), columns, rows), filters=filters, **drawn)
