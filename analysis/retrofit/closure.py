@@ -16,7 +16,7 @@ from analysis.retrofit.revenue import Routes
 
 _TINY = 1e-300
 _SURE = 1 - 1e-12  # a chance of 1 could not be divided out of a product again
-_EVENTS_A_TASK = 250
+_EVENTS_A_TASK = 128
 _OPEN, _CHANCES, _DAYS, _FLOOR = range(4)
 
 
@@ -60,54 +60,78 @@ def if_each_changed(chance: Floats, days: Floats, new_chance: Floats, new_days: 
 
 
 @kernel
-def _walk(parent: Ints, section: Ints, parts: Floats, sums: Floats, worst: Ints, expected: Floats) -> None:
-    """Fills in every route of one event. `parts` holds each section's Closure, and `worst` the floor's section."""
-    sums[0], sums[0, _OPEN], worst[0], expected[0] = 0.0, 1.0, 0, 0.0
-    for route in range(1, len(parent)):
-        up, last = parent[route], section[route]
-        stays_open = sums[up, _OPEN] * (1 - parts[last, 0])
-        chances, days = sums[up, _CHANCES] + parts[last, 0], sums[up, _DAYS] + parts[last, 1]
-        floor = max(sums[up, _FLOOR], parts[last, 2])
-        worst[route] = last if parts[last, 2] >= sums[up, _FLOOR] else worst[up]
-        sums[route, _OPEN], sums[route, _CHANCES] = stays_open, chances
-        sums[route, _DAYS], sums[route, _FLOOR] = days, floor
-        expected[route] = max((1 - stays_open) * days / (chances + _TINY), floor)
+def _extend(sums: Floats, part: Floats, longer: Floats) -> None:
+    """A route's sums with one more section's Closure. The last axis of all these arrays is the event."""
+    for e in range(sums.shape[1]):
+        longer[_OPEN, e] = sums[_OPEN, e] * (1 - part[0, e])
+    for e in range(sums.shape[1]):
+        longer[_CHANCES, e] = sums[_CHANCES, e] + part[0, e]
+    for e in range(sums.shape[1]):
+        longer[_DAYS, e] = sums[_DAYS, e] + part[1, e]
+    for e in range(sums.shape[1]):
+        longer[_FLOOR, e] = max(sums[_FLOOR, e], part[2, e])
 
 
 @kernel
-def _losses(parent: Ints, section: Ints, revenue: Floats, parts: Floats, slopes: Floats) -> Floats:
-    """The revenue lost in each event. Unless `slopes` is empty, it gets that loss's derivatives by `parts`."""
-    count = len(parent)
-    sums, worst, expected = np.empty((count, 4)), np.empty(count, np.int64), np.empty(count)
-    losses, onward = np.zeros(len(parts)), np.empty((count, 3))
-    for event in range(len(parts)):
-        _walk(parent, section, parts[event], sums, worst, expected)
-        total = 0.0
-        for route in range(1, count):
-            total += revenue[route] * expected[route]
-        losses[event] = total
-        if len(slopes) == 0:
-            continue
-        onward[:] = 0.0
-        for route in range(count - 1, 0, -1):  # children first: each hands its sums up to its parent
-            last, up = section[route], parent[route]
-            if expected[route] > sums[route, _FLOOR]:
-                share = revenue[route] / sums[route, _CHANCES]
-                onward[route, _OPEN] += share * sums[route, _OPEN] * sums[route, _DAYS]
-                onward[route, _CHANCES] += share * expected[route]
-                onward[route, _DAYS] += share * (1 - sums[route, _OPEN])
-            else:
-                slopes[event, worst[route], 2] += revenue[route]
-            by_opening = onward[route, _OPEN] / max(1 - parts[event, last, 0], _TINY)
-            slopes[event, last, 0] += by_opening - onward[route, _CHANCES]
-            slopes[event, last, 1] += onward[route, _DAYS]
-            for term in range(3):
-                onward[up, term] += onward[route, term]
+def _expect(sums: Floats, days: Floats) -> None:
+    for e in range(len(days)):
+        days[e] = max((1 - sums[_OPEN, e]) * sums[_DAYS, e] / (sums[_CHANCES, e] + _TINY), sums[_FLOOR, e])
+
+
+@kernel
+def _own_slopes(sums: Floats, days: Floats, revenue: float, slopes: Floats) -> None:
+    """How a route's loss moves with its sums; for _OPEN, with minus its logarithm."""
+    for e in range(len(days)):
+        on_floor = days[e] <= sums[_FLOOR, e]
+        share = 0.0 if on_floor else revenue / sums[_CHANCES, e]
+        slopes[_OPEN, e] = share * sums[_OPEN, e] * sums[_DAYS, e]
+        slopes[_CHANCES, e] = -share * days[e]
+        slopes[_DAYS, e] = share * (1 - sums[_OPEN, e])
+        slopes[_FLOOR, e] = revenue if on_floor else 0.0
+
+
+@kernel
+def _hand_back(slopes: Floats, part: Floats, shorter_floor: Floats, to_section: Floats, to_shorter: Floats) -> None:
+    """A route's slopes, with those of all that extend it, go to its last section and to the route before that."""
+    for term in (_OPEN, _CHANCES, _DAYS):
+        for e in range(len(shorter_floor)):
+            to_shorter[term, e] += slopes[term, e]
+            to_section[term, e] += slopes[term, e]
+    for e in range(len(shorter_floor)):
+        own = slopes[_FLOOR, e] if part[2, e] >= shorter_floor[e] else 0.0
+        to_section[_FLOOR, e] += own
+        to_shorter[_FLOOR, e] += slopes[_FLOOR, e] - own
+
+
+@kernel
+def _walk(depth: Ints, section: Ints, revenue: Floats, parts: Floats, slopes: Floats, routes: Floats) -> Floats:
+    """The revenue lost in each event. It walks the tree once, and holds only the routes on the way to the present one.
+
+    Unless they are empty, `slopes` gets each section's, and `routes` each route's chance and days in the first event.
+    """
+    events, deepest = parts.shape[2], depth.max() + 1
+    sums, held = np.zeros((deepest, 4, events)), np.zeros((deepest, 4, events))
+    losses, days, on_the_way = np.zeros(events), np.empty(events), np.zeros(deepest, np.int64)
+    for e in range(events):
+        sums[0, _OPEN, e] = 1.0
+    for route in range(1, len(depth) + 1):
+        level = depth[route] if route < len(depth) else 1
+        for left in range(depth[route - 1] if len(slopes) else 0, level - 1, -1):
+            last = on_the_way[left]
+            _hand_back(held[left], parts[last], sums[left - 1, _FLOOR], slopes[last], held[left - 1])
+        if route == len(depth):
+            break
+        on_the_way[level] = section[route]
+        _extend(sums[level - 1], parts[section[route]], sums[level])
+        _expect(sums[level], days)
+        earned = revenue[route]
+        for e in range(events):
+            losses[e] += earned * days[e]
+        if len(slopes):
+            _own_slopes(sums[level], days, earned, held[level])
+        if len(routes):
+            routes[route, 0], routes[route, 1] = 1 - sums[level, _OPEN, 0], days[0]
     return losses
-
-
-def _parts(sections: Closure) -> Floats:
-    return np.ascontiguousarray(np.array(sections).T)
 
 
 @dataclass(frozen=True)
@@ -125,22 +149,25 @@ class Traffic:
         ]
         return Closure(*np.array(each).reshape(-1, 3, chance.shape[1]).swapaxes(0, 1))
 
+    def _walked(self, parts: Floats, with_slopes: bool, by_route: Floats) -> tuple[Floats, Floats]:
+        routes, slopes = self.routes, np.zeros((parts.shape[1] * with_slopes, 4, parts.shape[2]))
+        by_section = np.ascontiguousarray(parts.swapaxes(0, 1))
+        return _walk(routes.depth, routes.section, routes.daily_revenue, by_section, slopes, by_route), slopes
+
     def lost_revenue(self, sections: Closure, with_slopes: bool = False) -> tuple[Floats, Floats]:
         """`Σ daily revenue × expected closure` by event; and, if asked for, its derivatives by `sections`."""
-        parts, routes = _parts(sections), self.routes
-        slopes = np.zeros(parts.shape if with_slopes else (0, 0, 3))
-
-        def work(start: int) -> Floats:
-            some = slice(start, start + _EVENTS_A_TASK)
-            return _losses(routes.parent, routes.section, routes.daily_revenue, parts[some], slopes[some])
-
-        return np.concatenate(parallel_map(work, range(0, len(parts), _EVENTS_A_TASK))), slopes.T
+        parts = np.array(sections)
+        batches = [parts[..., start : start + _EVENTS_A_TASK] for start in range(0, parts.shape[2], _EVENTS_A_TASK)]
+        done = parallel_map(lambda some: self._walked(some, with_slopes, np.zeros((0, 2))), batches)
+        losses, slopes = (np.concatenate(each, axis=-1) for each in zip(*done, strict=True))
+        if not with_slopes:
+            return losses, slopes
+        by_chance = slopes[:, _OPEN] / np.maximum(1 - sections.chance, _TINY) + slopes[:, _CHANCES]
+        return losses, np.array([by_chance, slopes[:, _DAYS], slopes[:, _FLOOR]])
 
     def between_stations(self, sections: Closure) -> tuple[Floats, Floats]:
         """For a single event: each pair's chance of being cut and its expected days; NaN where no line joins it."""
-        routes = self.routes
-        count = len(routes.parent)
-        sums, expected = np.empty((count, 4)), np.empty(count)
-        _walk(routes.parent, routes.section, _parts(sections)[0], sums, np.empty(count, np.int64), expected)
-        apart = np.where(routes.between < 0, np.nan, 0)
-        return 1 - sums[routes.between, _OPEN] + apart, expected[routes.between] + apart
+        between, by_route = self.routes.between, np.zeros((len(self.routes.depth), 2))
+        self._walked(np.array(sections), False, by_route)
+        apart = np.where(between < 0, np.nan, 0)
+        return by_route[between, 0] + apart, by_route[between, 1] + apart

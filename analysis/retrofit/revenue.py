@@ -20,10 +20,10 @@ class Takings:
 
 @dataclass(frozen=True)
 class Routes:
-    """A tree. Each route is its parent and one more section; route 0 is the empty one. Parents come first."""
+    """A tree, listed depth first. Each route is its parent and one more section; route 0 is the empty one."""
 
-    parent: Ints
-    section: Ints
+    depth: Ints  # the number of its sections
+    section: Ints  # the last of them
     daily_revenue: Floats
     between: Ints  # the route from each station to each other one, or NOWHERE
     through: Floats  # by section: the daily revenue that stops when it closes
@@ -74,6 +74,19 @@ def takings(railway: Railway, network: Network, fare: float) -> Takings:
     return Takings(pairs, branches, basis, (*unknown, *stranded))
 
 
+def _depth_first(parents: list[int]) -> tuple[Ints, Ints]:
+    """The routes in that order, and their depths."""
+    children: list[list[int]] = [[] for _ in parents]
+    for route, parent in enumerate(parents[1:], start=1):
+        children[parent].append(route)
+    listed, waiting = [], [(0, 0)]
+    while waiting:
+        route, depth = waiting.pop()
+        listed.append((route, depth))
+        waiting += [(child, depth + 1) for child in children[route]]
+    return np.array([route for route, _ in listed]), np.array([depth for _, depth in listed])
+
+
 def routes(network: Network, earned: Takings) -> Routes:
     """A journey takes the shortest way, and is not diverted when that is closed."""
     known: dict[tuple[int, int], int] = {}
@@ -107,4 +120,6 @@ def routes(network: Network, earned: Takings) -> Routes:
     for route in range(len(parents) - 1, 0, -1):
         onward[parents[route]] += onward[route]
         through[sections[route]] += onward[route]
-    return Routes(np.array(parents), np.array(sections), revenue, between, through)
+    order, depth = _depth_first(parents)
+    between = np.where(between == NOWHERE, NOWHERE, np.argsort(order)[between])
+    return Routes(depth, np.array(sections)[order], revenue[order], between, through)

@@ -1,5 +1,6 @@
 """`bridgeplan study retrofit`: the ranking, or with a magnitude one earthquake."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.core.management import CommandParser
@@ -24,6 +25,7 @@ HELP = "Rank bridges for seismic retrofit, or with --magnitude find what one ear
 _KINDS = {kind.name: kind for kind in (BRIDGES, *gathering.TABLE_KINDS)}
 _RANKED = ("bridge", "rank", "annual_loss_before", "annual_loss_after")
 _LISTED = 20
+_HEADER_ROWS = 8  # each kind tries each of them, which is slow on a wide sheet
 
 
 def add_arguments(parser: CommandParser) -> None:
@@ -39,7 +41,7 @@ def add_arguments(parser: CommandParser) -> None:
 def _kind_of(name: str) -> Kind:
     """The one that recognizes most of the file's columns."""
     try:
-        sheets = read_sheets(read_file(name), "")
+        sheets = [replace(sheet, rows=sheet.rows[:_HEADER_ROWS]) for sheet in read_sheets(read_file(name), "")]
         layouts = {key: find_layouts(sheets, kind, Mapping())[0] for key, kind in _KINDS.items()}
     except Refusal as refusal:
         raise Refusal(str(refusal) if name in str(refusal) else f"{name}: {refusal}") from None

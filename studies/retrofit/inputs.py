@@ -12,7 +12,7 @@ from analysis.retrofit.settings import Settings
 Row = dict[str, Any]
 Record = TypeVar("Record")
 NEIGHBOURS = (("next_station", "next_km"), ("branch_station", "branch_km"), ("link_station", "link_km"))
-_RAILWAY_SIGNS = ("line", "from_station", "tracks")
+_RAILWAY_SIGNS = ("from_station", "tracks")  # not the line: a highway's route goes by the same header
 
 
 def _fitting(kind: type[Record], row: Row, **more: Any) -> Record:

@@ -23,7 +23,7 @@ def column(label: Any, key: str, code: str = "", read: Callable[[Json], Any] | N
     return Column(label, read or itemgetter(key), code, sort=key, **more)
 
 
-def naming_columns(run: StudyRun) -> list[Column]:
+def naming_columns(run: StudyRun, *without: str) -> list[Column]:
     """Those that say which bridge a row is; a column that no bridge has is left out."""
     result, values_url = run.result, run.page_url("values")
     optional = [
@@ -33,7 +33,7 @@ def naming_columns(run: StudyRun) -> list[Column]:
     ]
     return [
         column(_("Bridge"), "bridge", link=lambda row: f"{values_url}?{urlencode({'q': row['bridge']})}"),
-        *(each for each in optional if any(map(each.read, result["bridges"]))),
+        *(each for each in optional if each.sort not in without and any(map(each.read, result["bridges"]))),
         column(_("Seismic class"), "seismic_class"),
     ]
 
@@ -76,7 +76,7 @@ def respond(
 def values(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     rows, filters = searched(request, run)
     columns = [
-        *naming_columns(run),
+        *naming_columns(run, "office", "section"),
         column(_("Assessment units"), "units", WHOLE),
         column("Ay (g)", "ay_g", HUNDREDTHS),
         column("Ac (g)", "ac_g", HUNDREDTHS),

@@ -1,5 +1,6 @@
 """Run the engine, and give its results the form in which they are stored and published. Money is NT$."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from analysis.retrofit.network import NOWHERE
 from analysis.retrofit.portfolio import Portfolio, assemble
 from analysis.retrofit.risk import AFTER, BEFORE
 from analysis.retrofit.settings import STATES
-from studies.registry import Json, Progress
 from studies.retrofit.inputs import typed, typed_settings
 
+Json = dict[str, Any]  # not the registry's, so that a benchmark needs no Django
+Progress = Callable[[str, float], None]
 RETURN_YEARS = np.unique(np.append(np.geomspace(2, 5000, 60).round(1), [10, 25, 50, 100, 250, 475, 1000, 2500]))
 _PARTS = ("risk", "benefit", "unseating", "strength")
 _COUNTED_SHARE = 1e-3  # of the mean loss: a bridge that loses less is left out of the event set's worst deviation

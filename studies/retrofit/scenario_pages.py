@@ -33,18 +33,18 @@ def bridges(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     rows, filters = searched(request, run)
     ground = [column("PL", "pl", TENTHS), column(_("Fault offset (cm)"), "offset_cm", WHOLE)]
     columns = [
-        *naming_columns(run),
+        *naming_columns(run, "office"),
         column(_("Median PGA (g)"), "median_pga_g", HUNDREDTHS),
-        *(each for each in ground if any(map(each.read, rows))),
         column(_("Slight damage"), "chance_slight", PERCENT),
         column(_("Moderate damage"), "chance_moderate", PERCENT),
         column(_("Severe damage"), "chance_severe", PERCENT),
         column(_("Complete damage"), "chance_complete", PERCENT),
         column(_("Chance of closure"), "closure_chance", PERCENT),
-        column(_("Days if closed"), "days_when_closed", WHOLE),
-        column(_("Their standard deviation"), "days_when_closed_sd", WHOLE),
         column(_("Structural loss (NT$)"), "structural_loss", WHOLE),
         column(_("Interruption loss, alone (NT$)"), "interruption_loss", WHOLE),
+        column(_("Days if closed"), "days_when_closed", WHOLE),
+        column(_("Their standard deviation"), "days_when_closed_sd", WHOLE),
+        *(each for each in ground if any(map(each.read, rows))),
     ]
     grades: maps.Grades = [
         ("≥ 50%", lambda row: row["closure_chance"] >= 0.5),
