@@ -61,6 +61,12 @@ def assessment_units(
     return max(1, round(spans / SPANS_PER_UNIT if spans else length_m / (100 if is_seismic else 60))), not spans
 
 
+def ground_factor(seismic_class: str, deep_share: float) -> float:
+    """On the medians for ground displacement: doubled on deep foundations, a third more if seismic or continuous."""
+    thirds = has_seismic_design(seismic_class) + (form_of(seismic_class) in CONTINUOUS)
+    return (1 + deep_share) * (4 / 3) ** thirds
+
+
 def affected_length_m(length_m: float) -> float:
     """L′: the track that is relaid with the bridge."""
     return max(40, min(4 * length_m, length_m + 120))

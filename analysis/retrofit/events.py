@@ -2,10 +2,13 @@
 
 The sources make some 300,000 combinations of place, magnitude and severity, and most of them harm no bridge. They
 are thinned by systematic importance sampling: the chance to be kept follows the harm that a combination does to
-the sites it matters most to, and its rate is divided by that chance. No random number is drawn.
+the sites it matters most to, and its rate is divided by that chance. The rates are then adjusted as little as will
+make each site's yearly harm that of all the combinations. No random number is drawn.
+
+Harm is a stand-in for loss: the chance that the shaking passes one of a few typical strengths.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -18,8 +21,8 @@ from analysis.seismic.attenuation import LAWS
 from analysis.seismic.hazard import HazardModel, magnitude_bins
 from analysis.seismic.sources import Zone, distance_km
 
-_RINGS_KM = np.concatenate([[0.0], np.geomspace(3, 1500, 70)])
-_SITE_DEG = 0.05  # bridges closer together than this count as one site
+_RINGS_KM = np.concatenate([[0.0], np.geomspace(1, 1500, 200)])
+_SITE_DEG = 0.1  # bridges closer together than this count as one site
 _HARM_BETA = 0.5
 
 
@@ -38,28 +41,33 @@ class EventSet:
         return LAWS[p.attenuation].median_g(self.magnitude, np.hypot(apart, self.depth_km), p.vs30_m_s)
 
 
-def _harm_by_ring(zone: Zone, p: Parameters, harm: Floats) -> Floats:
-    """By distance, severity and magnitude, from the harm by severity and median."""
-    magnitudes, _ = magnitude_bins(zone.b_value, p)
-    medians = LAWS[p.attenuation].median_g(magnitudes, np.hypot(_RINGS_KM, zone.depth_km)[:, None], p.vs30_m_s)
-    return np.asarray(harm[:, np.rint(scatter.level_of(medians)).astype(np.int64)].swapaxes(0, 1))
+def _rates(zone: Zone, p: Parameters) -> Floats:
+    """By severity and magnitude, for a cell whose own rate is 1."""
+    return np.outer(scatter.SEVERITY_SHARES, magnitude_bins(zone.b_value, p)[1])
 
 
-def _importance(hazard: HazardModel, sites: Floats, harm: Floats, rates: list[Floats]) -> Floats:
-    """For each combination, the sum over the sites of its squared share in the site's yearly harm."""
-    p, tables, rings = hazard.parameters, [], []
-    yearly = np.zeros(len(sites))
-    for zone, rate in zip(hazard.sources, rates, strict=True):
+def _harm_at(harm: Floats, severity: Ints, level: Floats) -> Floats:
+    """`harm` is by severity, then by the level of the median."""
+    below = level.astype(np.int64)
+    return np.asarray(harm[severity, below] + np.diff(harm)[severity, below] * (level - below))
+
+
+def _importance(hazard: HazardModel, sites: Floats, harm: Floats) -> tuple[Floats, Floats]:
+    """Each site's yearly harm; and for each combination, the sum over the sites of its squared share in that."""
+    p, tables, rings, yearly = hazard.parameters, [], [], np.full(len(sites), 1e-30)
+    for zone in hazard.sources:
         apart = distance_km(sites[:, :1], sites[:, 1:], zone.latitude, zone.longitude)
-        rings.append(np.searchsorted((_RINGS_KM[1:] + _RINGS_KM[:-1]) / 2, apart))
-        tables.append(_harm_by_ring(zone, p, harm))
-        yearly += (tables[-1] * rate).sum(axis=(1, 2))[rings[-1]] @ zone.yearly_rate
+        reach_km = np.hypot(_RINGS_KM, zone.depth_km)[:, None, None]
+        level = scatter.level_of(LAWS[p.attenuation].median_g(magnitude_bins(1, p)[0], reach_km, p.vs30_m_s))
+        tables.append(_harm_at(harm, np.arange(len(harm))[:, None], level) * _rates(zone, p))
+        rings.append(np.searchsorted(_RINGS_KM[1:-1], apart))
+        yearly += np.interp(apart, _RINGS_KM, tables[-1].sum(axis=(1, 2))) @ zone.yearly_rate
     squares = []
-    for zone, rate, table, ring in zip(hazard.sources, rates, tables, rings, strict=True):
+    for zone, table, ring in zip(hazard.sources, tables, rings, strict=True):
         weights = np.zeros((len(zone.yearly_rate), len(_RINGS_KM)))
-        np.add.at(weights, (np.arange(len(weights)), ring), np.maximum(yearly, 1e-30)[:, None] ** -2)
-        squares.append(np.einsum("cr,rsm->csm", weights, (table * rate) ** 2) * zone.yearly_rate[:, None, None] ** 2)
-    return np.concatenate(squares)
+        np.add.at(weights, (np.arange(len(weights)), ring), (zone.yearly_rate / yearly[:, None]) ** 2)
+        squares.append(np.tensordot(weights, table**2, 1))
+    return yearly, np.concatenate(squares)
 
 
 def thin(importance: Floats, count: int) -> tuple[Ints, Floats]:
@@ -74,27 +82,35 @@ def thin(importance: Floats, count: int) -> tuple[Ints, Floats]:
     return kept, chance[kept]
 
 
-def event_set(hazard: HazardModel, positions: Floats, strengths_g: Floats, weights: Floats, count: int) -> EventSet:
-    """`strengths_g` are a few typical accelerations that harm the bridges; `weights` is `scatter.by_severity`."""
-    p = hazard.parameters
-    sites = np.unique(np.round(positions / _SITE_DEG), axis=0) * _SITE_DEG
-    rates = [np.outer(scatter.SEVERITY_SHARES, magnitude_bins(zone.b_value, p)[1]) for zone in hazard.sources]
-    harms = [weights @ ndtr(np.log(scatter.LEVELS_G / strength) / _HARM_BETA) for strength in strengths_g]
-    importance = np.sqrt(np.sum([_importance(hazard, sites, harm, rates) for harm in harms], axis=0))
-    if not importance.any():
-        raise InputError("The earthquake sources have no events. Check the rates of the source zones.")
+def _sampled(hazard: HazardModel, importance: Floats, count: int) -> EventSet:
+    zones, p = hazard.sources, hazard.parameters
     kept, chance = thin(importance.ravel(), count)
     cell, severity, size = np.unravel_index(kept, importance.shape)
-    zone = np.repeat(np.arange(len(rates)), [len(each.yearly_rate) for each in hazard.sources])[cell]
-    latitude, longitude, cell_rate = (
-        np.concatenate([getattr(each, name) for each in hazard.sources])[cell]
-        for name in ("latitude", "longitude", "yearly_rate")
-    )
-    return EventSet(
-        latitude,
-        longitude,
-        np.array([each.depth_km for each in hazard.sources])[zone],
-        magnitude_bins(1.0, p)[0][size],
-        severity,
-        cell_rate * np.array(rates)[zone, severity, size] / chance,
-    )
+    zone = np.repeat(np.arange(len(zones)), [len(each.yearly_rate) for each in zones])[cell]
+    latitude, longitude, cell_rate = np.hstack([(z.latitude, z.longitude, z.yearly_rate) for z in zones])[:, cell]
+    rate = cell_rate * np.array([_rates(each, p) for each in zones])[zone, severity, size] / chance
+    depth_km = np.array([each.depth_km for each in zones])[zone]
+    return EventSet(latitude, longitude, depth_km, magnitude_bins(1, p)[0][size], severity, rate)
+
+
+def _adjustment(shares: Floats) -> Floats:
+    """A factor near 1 for each column, such that each row adds up to nearly 1: ridge regression."""
+    overlap = shares @ shares.T
+    ridge = shares.shape[0] / shares.shape[1]  # few events cannot meet many demands without distortion
+    overlap += np.diag(ridge * overlap.diagonal() + 1e-12)
+    return np.asarray(np.clip(1 + np.linalg.solve(overlap, 1 - shares.sum(axis=1)) @ shares, 0.5, 2))
+
+
+def event_set(hazard: HazardModel, positions: Floats, strengths_g: Floats, weights: Floats, count: int) -> EventSet:
+    """`strengths_g` span the accelerations that harm the bridges; `weights` is `scatter.by_severity`."""
+    sites = np.unique(np.round(positions / _SITE_DEG), axis=0) * _SITE_DEG
+    harms = [weights @ ndtr(np.log(scatter.LEVELS_G / strength) / _HARM_BETA) for strength in strengths_g]
+    yearly, squares = zip(*(_importance(hazard, sites, harm) for harm in harms), strict=True)
+    importance = np.sqrt(np.sum(squares, axis=0))
+    if not importance.any():
+        raise InputError("The earthquake sources have no events. Check the rates of the source zones.")
+    events = _sampled(hazard, importance, count)
+    level = scatter.level_of(events.median_g(sites, hazard.parameters))
+    done = np.concatenate([_harm_at(harm, events.severity, level) for harm in harms])
+    factor = _adjustment(done * events.yearly_rate / np.concatenate(yearly)[:, None])
+    return replace(events, yearly_rate=events.yearly_rate * factor)

@@ -21,7 +21,7 @@ from analysis.seismic.spectrum import PGA_PER_SDS
 from analysis.user_cost import full_closure_per_day
 
 DEFAULT_TRACKS = 2
-THIRD_MORE = 4 / 3
+NEAR_ENOUGH = 0.9  # a bridge with this share of the assumed retrofit's strength is left as it is
 _SHARED = {"width_m", "length_m", "ssd", "ground_class", "hazard_pga_g"}
 _HIGHWAY = {"daily_traffic", "detour_km", "road_class"}
 
@@ -45,16 +45,6 @@ class Asset:
     years_after: float
     scores: tuple[float, float]  # unseating, strength
     assumptions: tuple[Assumption, ...]
-
-    @property
-    def can_retrofit(self) -> bool:
-        return self.after != self.before
-
-
-def ground_factor(seismic_class: str, deep_share: float) -> float:
-    """Doubled on deep foundations, and a third more each for seismic design and for continuity."""
-    thirds = classes.has_seismic_design(seismic_class) + (classes.form_of(seismic_class) in classes.CONTINUOUS)
-    return (1 + deep_share) * THIRD_MORE**thirds
 
 
 class _Filler:
@@ -101,11 +91,13 @@ class _Filler:
         return zone * amplification if zone else PGA_PER_SDS * bridge.spectrum.sds
 
     def _capacity(self, bridge: missing.Bridge, of_class: Sequence[tuple[float, float]]) -> tuple[float, float]:
-        if self.record.ay_g or self.record.ac_g or not of_class:
+        if self.record.ay_g or self.record.ac_g or (not of_class and self.seismic_class.endswith("C")):
             self.assumptions += [each for each in bridge.assumptions if each.field in ("ay_g", "ac_g")]
             return bridge.ay_g, bridge.ac_g
-        ay, ac = (np.median(of_class, axis=0) * self.design_level_g(bridge)).tolist()
-        return self.assume("ay_g", ay, "from_class"), self.assume("ac_g", ac, "from_class")
+        ratios = of_class or [(self.s.retrofit_ay_ratio, self.s.retrofit_ac_ratio)]
+        ay, ac = (np.median(ratios, axis=0) * self.design_level_g(bridge)).tolist()
+        rule = "from_class" if of_class else "as_retrofitted"
+        return self.assume("ay_g", ay, rule), self.assume("ac_g", ac, rule)
 
     def _strengthened(self, bridge: missing.Bridge, ay_g: float, ac_g: float) -> tuple[float, float]:
         given, s = self.given, self.s
@@ -117,10 +109,10 @@ class _Filler:
                 ac if ac >= ac_g else self.assume("retrofit_ac_g", ac_g, "no_weaker"),
             )
         code_g = PGA_PER_SDS * bridge.spectrum.sds
-        return (
-            self.assume("retrofit_ay_g", max(ay_g, s.retrofit_ay_ratio * code_g), "to_code"),
-            self.assume("retrofit_ac_g", max(ac_g, s.retrofit_ac_ratio * code_g), "to_code"),
-        )
+        ay, ac = max(ay_g, s.retrofit_ay_ratio * code_g), max(ac_g, s.retrofit_ac_ratio * code_g)
+        if min(ay_g / ay, ac_g / ac) >= NEAR_ENOUGH:
+            ay, ac = ay_g, ac_g
+        return self.assume("retrofit_ay_g", ay, "to_code"), self.assume("retrofit_ac_g", ac, "to_code")
 
     def _rebuilding_cost(self, bridge: missing.Bridge) -> float:
         if self.given.rebuilding_cost:
@@ -155,7 +147,7 @@ class _Filler:
             self.assume("deep_foundations", 0, "default")
         return Fragility(
             *self._capacity(bridge, of_class),
-            ground_factor=ground_factor(self.seismic_class, deep / max(deep + shallow, 1)),
+            ground_factor=classes.ground_factor(self.seismic_class, deep / max(deep + shallow, 1)),
             units=self.assume("units", units, "from_length") if guessed else units,
             rebuilding_cost=self._rebuilding_cost(bridge),
             repair_days=classes.REPAIR_DAYS[classes.form_of(self.seismic_class)],
@@ -175,7 +167,7 @@ class _Filler:
         design_pl = float(liquefaction.potential_index(before.soil, np.array(design_pga_g)))
         is_weak = design_pl > s.critical_pl
         ay_g, ac_g = self._strengthened(bridge, before.ay_g, before.ac_g)
-        footing = ground_factor(f"{self.seismic_class[:-1]}S", 1.0) if is_weak else before.ground_factor
+        footing = classes.ground_factor(f"{self.seismic_class[:-1]}S", 1.0) if is_weak else before.ground_factor
         after = replace(before, ay_g=ay_g, ac_g=ac_g, ground_factor=footing)
         share = s.retrofit_cost_share * ((ay_g, ac_g) != (before.ay_g, before.ac_g))
         share += s.foundation_cost_share * (footing != before.ground_factor)

@@ -88,6 +88,11 @@ class Network:
     def name(self, station: int) -> str:
         return self.stations[station].name or self.stations[station].code
 
+    def parts(self) -> list[int]:
+        """The first station of each group of joined stations."""
+        joined = self.previous >= 0
+        return [station for station, row in enumerate(joined) if row.any() and not row[:station].any()]
+
     def branch(self, line: str) -> int:
         wanted = (line, None)
         return next((index for index, each in enumerate(self.sections) if each[:2] == wanted), NOWHERE)

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints
 from analysis.compute import Tick, no_tick, parallel_map
+from analysis.errors import InputError
 from analysis.retrofit import scatter
 from analysis.retrofit.closure import Closure, Traffic, if_each_changed
 from analysis.retrofit.damage import damage
@@ -16,6 +17,7 @@ from analysis.retrofit.portfolio import Portfolio
 from analysis.seismic.hazard import PGA_LEVELS_G
 
 BEFORE, AFTER = 0, 1
+MOST_CELLS = 50_000_000  # bridges × events; each takes 24 bytes
 _BRIDGES_A_TASK = 32
 
 
@@ -111,14 +113,16 @@ def _events_for(portfolio: Portfolio, weights: Floats) -> EventSet:
         # One event that never happens, so that no table is empty.
         return EventSet(np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1, np.int64), np.zeros(1))
     assets = [portfolio.assets[index] for index in portfolio.placed]
-    weak = np.quantile([asset.before.ay_g for asset in assets], 0.25)
-    strong = np.quantile([asset.after.ac_g for asset in assets], 0.75)
-    strengths = np.array([weak, strong])
+    weak = np.quantile([asset.before.ay_g for asset in assets], 0.1)
+    strong = np.quantile([asset.after.ac_g for asset in assets], 0.9)
+    strengths = np.geomspace(weak, strong, 3)
     return event_set(portfolio.hazard, portfolio.positions, strengths, weights, portfolio.settings.events)
 
 
 def assess(portfolio: Portfolio, tick: Tick = no_tick) -> Risk:
     p, placed = portfolio.hazard.parameters, portfolio.placed
+    if portfolio.settings.events > (most := MOST_CELLS // len(portfolio.assets)):
+        raise InputError("With this many bridges, the number of events can be at most %(most)s.", most=most)
     weights = scatter.by_severity(p, portfolio.settings.shared_scatter)
     events = _events_for(portfolio, weights)
     integrated = integrate(portfolio)

@@ -44,6 +44,7 @@ def _bridge(asset: Asset, daily_loss: float) -> Json:
 def _common(portfolio: Portfolio, inputs: Json) -> Json:
     network, assets, takings = portfolio.network, portfolio.assets, portfolio.takings
     given = {row["code"] for kind in ("bridges", "seismic_bridges") for row in inputs["tables"].get(kind, [])}
+    parts = [network.name(station) for station in network.parts()]
     earned = takings.pairs.sum(axis=0) + takings.pairs.sum(axis=1)
     return {
         "bridges": [_bridge(*each) for each in zip(assets, portfolio.daily_loss.tolist(), strict=True)],
@@ -66,6 +67,7 @@ def _common(portfolio: Portfolio, inputs: Json) -> Json:
             "no_position": [asset.structure.record.code for asset in assets if asset.position is None],
             "no_section": [a.structure.record.code for a in assets if a.structure.is_railway and a.section == NOWHERE],
             "unused_stations": list(takings.unplaced),
+            "separate_parts": parts if len(parts) > 1 else [],
         },
     }
 

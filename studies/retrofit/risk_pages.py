@@ -100,6 +100,9 @@ def programme(request: Request, run: StudyRun, context: Json) -> HttpResponse:
         _("Benefit over cost is the bridge's own saving over its years after retrofit, not discounted."),
         *_alone_note(result),
     ]
+    if unpaid := sum(row["benefit_ratio"] < 1 for row in rows):
+        text = _("%(count)s of these retrofits save less than they cost. Injuries and deaths are not counted.")
+        notes.insert(0, text % {"count": formats.number(unpaid)})
     listing = Listing(_("Retrofit programme"), columns, rows, totals(columns, rows, "retrofit_cost"))
     intro = wording.proof_in_words(result)
     return respond(request, run, context, listing, notes, filters=filters, facts=facts, intro=intro)

@@ -21,6 +21,7 @@ _RULES = {
     "from_tracks": _("from the number of tracks"),
     "from_length": _("from the length"),
     "from_class": _("from the assessed bridges of its class"),
+    "as_retrofitted": _("as if retrofitted for its design acceleration, since its class is R or S"),
     "between_stations": _("midway between its stations"),
     "to_code": _("from the present code's acceleration, and never below today's"),
     "no_weaker": _("as today, since the recorded value is lower"),
@@ -45,6 +46,7 @@ _GAPS = {
     "unused_stations": _(
         "Stations that are unknown or have no journey, whose takings are left out (%(count)s): %(names)s"
     ),
+    "separate_parts": _("The railway falls into %(count)s parts with no track between them. They begin at: %(names)s"),
 }
 _REVENUE_BASES = {
     "pairs": _("Revenue is as recorded between stations; totals by station are not used."),
@@ -79,11 +81,21 @@ def section_name(result: Json, index: int | None) -> str:
 def warnings(result: Json) -> list[str]:
     found = []
     for gap, template in _GAPS.items():
-        if names := result["gaps"][gap]:
+        if names := result["gaps"].get(gap):
             listed = ", ".join(names[:_LISTED]) + ("…" if len(names) > _LISTED else "")
             found.append(template % {"count": formats.number(len(names)), "names": listed})
     if result["sections"] and not any(section["daily_revenue"] for section in result["sections"]):
         found.append(gettext("No revenue or ridership is recorded, so the railway's closures cost nothing here."))
+    guessed = sum(
+        any(field == "ac_g" and rule in ("from_design", "as_retrofitted") for field, _value, rule in bridge["assumed"])
+        for bridge in result["bridges"]
+    )
+    if 2 * guessed > len(result["bridges"]):
+        text = gettext(
+            "The strength of %(count)s bridges is assumed from the design acceleration alone. Use this result to choose"
+            " which to assess, and import their Ay and Ac before committing money."
+        )
+        found.append(text % {"count": formats.number(guessed)})
     if "check" in result and result["check"]["largest_deviation"] > AGREEMENT:
         found.append(f"{check_in_words(result)} {gettext('More events would narrow that.')}")
     return found

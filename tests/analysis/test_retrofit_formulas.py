@@ -11,7 +11,6 @@ from analysis.parameters import Parameters
 from analysis.records import BridgeRecord
 from analysis.retrofit import classes, liquefaction, scatter
 from analysis.retrofit.damage import Fragility, damage, repair_factor, structural_loss
-from analysis.retrofit.inventory import ground_factor
 from analysis.retrofit.records import Layer
 from analysis.retrofit.scenario import Earthquake, distance_to
 from analysis.retrofit.settings import Settings
@@ -98,7 +97,7 @@ def test_a_class_is_read_from_an_inventory(structure, spans, year, name):
 
 def test_foundations_design_and_continuity_raise_the_medians_for_displacement():
     cases = [("RWB2C", 0), ("RWB2C", 1), ("RWB2C", 0.5), ("RWB2S", 0), ("RWB5S", 1)]
-    assert [ground_factor(*case) for case in cases] == pytest.approx([1, 2, 1.5, 4 / 3, 32 / 9])
+    assert [classes.ground_factor(*case) for case in cases] == pytest.approx([1, 2, 1.5, 4 / 3, 32 / 9])
 
 
 def test_the_potential_index_integrates_over_twenty_metres():

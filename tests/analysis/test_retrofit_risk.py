@@ -81,10 +81,17 @@ def test_a_bridge_borrows_the_capacity_of_its_class_scaled_by_its_zone_and_groun
     site = {"seismic_class": "RWB4C", "ssd": 0.6}
     assessed = bridge("1", ay_g=0.1, ac_g=0.3, design_pga_g=0.2, ground_class=1, **site)
     soft = bridge("2", design_pga_g=0.3, ground_class=3, **site)  # Fa is 1.2
-    _, borrower, stranger = owned(assessed, soft, bridge("3", design_pga_g=0.3, seismic_class="RWB4S")).assets
+    _, borrower, stranger = owned(assessed, soft, bridge("3", design_pga_g=0.3, seismic_class="RWB3C")).assets
     assert [borrower.before.ay_g, borrower.before.ac_g] == pytest.approx([0.18, 0.54])
     assert [stranger.before.ay_g, stranger.before.ac_g] == pytest.approx([0.18, 0.45])
     assert (assumed(borrower)["ay_g"], assumed(stranger)["ay_g"]) == ("from_class", "from_design")
+
+
+def test_a_bridge_of_seismic_design_needs_a_retrofit_only_where_the_code_has_risen():
+    site = {"seismic_class": "RWB2S", "ssd": 0.8, "rebuilding_cost": 1e8}  # the code now asks for 0.32 g
+    recent, older = owned(bridge("1", design_pga_g=0.3, **site), bridge("2", design_pga_g=0.23, **site)).assets
+    assert [recent.before.ac_g, older.before.ac_g, older.after.ac_g] == pytest.approx([0.6, 0.46, 0.64])
+    assert (recent.after, recent.retrofit_cost, older.retrofit_cost) == (recent.before, 0, 15e6)
 
 
 def test_a_foundation_is_flagged_above_a_pl_of_15_and_retrofitted():
@@ -110,6 +117,7 @@ def test_a_bridge_with_no_position_lies_between_its_stations_or_is_integrated_al
     [
         (bridge(length_m=None), {}, "nothing to assess"),
         (bridge(ay_g=0.5, ac_g=0.2), {}, "Ac that is less than its Ay"),
+        (bridge(), {"events": 10**8}, "events can be at most"),
         (bridge(), {"layers": (Layer("X", 0, 1),)}, "soil layers for X"),
         (bridge(), {"parameters": Parameters(source_zones=(("z", 23, 24, 120, 121, 0, 1, 10),))}, "have no events"),
     ],

@@ -103,7 +103,13 @@ def test_the_printed_programme_stands_on_its_own(district, staff):
     pdf = pypdf.PdfReader(io.BytesIO(staff.get(run.page_url("programme") + "?format=pdf").content))
     text, best = " ".join(" ".join(page.extract_text() for page in pdf.pages).split()), run.result["programme"]["best"]
     assert 0 < best["cost"] <= 1e7
-    for words in (*best["bridges"], "Budget NT$10.0 m", "losses add up", "Assumed for 8 bridges", "Approved by"):
+    for words in (
+        *best["bridges"],
+        "Budget NT$10.0 m",
+        "losses add up",
+        "strength of 8 bridges is assumed",
+        "Approved by",
+    ):
         assert words in text
 
 
@@ -159,6 +165,11 @@ def test_a_broken_line_fails_the_job_with_its_cause_and_leaves_the_last_run(rail
 )
 def test_a_bad_setting_is_refused(form, changes, message):
     assert message in form(filled(form, **changes)).errors.as_text()
+
+
+def test_a_line_that_joins_no_other_is_pointed_out(railway):
+    load("rail_stations", "code,next_station\n08,09\n09,\n", district="鐵路")
+    assert stored(SCENARIO, railway).result["gaps"]["separate_parts"] == [MARKUP, "08"]
 
 
 def test_a_budget_of_nothing_and_bridges_with_no_position_still_give_pages(district, staff):
@@ -218,7 +229,8 @@ def test_the_freeway_bridges_get_a_ranking_with_no_new_input(shared):
         "bridges"
     ]
     assert [row["rank"] for row in bridges] == list(range(1, 884))
-    assert all(0 < row["annual_loss_after"] < row["annual_loss_before"] for row in bridges)
+    assert all(0 < row["annual_loss_after"] <= row["annual_loss_before"] for row in bridges)
+    assert bridges[0]["annual_loss_after"] < bridges[0]["annual_loss_before"] / 2
 
 
 def test_the_real_stations_and_ridership_import_and_make_one_network(shared):
@@ -230,6 +242,6 @@ def test_the_real_stations_and_ridership_import_and_make_one_network(shared):
     counts = list(csv.DictReader((rail / "ridership_2023.csv").read_text().splitlines()))
     takings = 80 * sum(int(row["gateInComingCnt"]) for row in counts) / 365
     assert sum(station["daily_revenue"] for station in result["stations"]) == pytest.approx(takings)
-    assert result["gaps"]["unused_stations"] == []
+    assert not any(result["gaps"].values())
     assert None not in result["between_stations"]["days_closed"][0]
     assert result["bridges"][0]["daily_loss"] == pytest.approx(2 * result["stations"][0]["daily_revenue"])
