@@ -58,12 +58,8 @@ def _speed(shared: Path) -> None:
 
     seconds = whole_study(sample.tables(), 2)  # the first may compile
     real = whole_study(_on_the_real_network(shared), 1)
-    report.table(
-        ["708 bridges, 10,000 events", "seconds"], [["49 stations", f"{seconds:.1f}"], ["242 stations", f"{real:.1f}"]]
-    )
-    report.target(
-        "708 bridges by 10,000 events, with ranking and programme, under 10 s", f"{seconds:.1f} s", seconds < 10
-    )
+    for network, took in (("the sample's 49 stations", seconds), ("the 242 real stations", real)):
+        report.target(f"708 bridges by 10,000 events on {network}, whole study, under 10 s", f"{took:.1f} s", took < 10)
 
 
 def _agreement() -> None:

@@ -33,11 +33,11 @@ def _link(one: int, other: int) -> Link:
 
 
 def _spelling(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).replace("臺", "台").casefold().lstrip("0")
+    return unicodedata.normalize("NFKC", text).replace("臺", "台").casefold().removesuffix(".0").lstrip("0")
 
 
 class Directory:
-    """Finds a station by its code, by that code without its leading zeros, or by its name."""
+    """Finds a station by its code, by that code as a spreadsheet mangles it (900 or 900.0 for 0900), or by its name."""
 
     def __init__(self, stations: Sequence[Station]) -> None:
         self.exact = {station.code: index for index, station in enumerate(stations)}

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from analysis.arrays import Bools, Floats, Ints
 from analysis.compute import Tick, no_tick, parallel_map
@@ -119,6 +120,7 @@ def _events_for(portfolio: Portfolio, weights: Floats) -> EventSet:
     return event_set(portfolio.hazard, portfolio.positions, strengths, weights, portfolio.settings.events)
 
 
+@threadpool_limits.wrap(1, "blas")  # its own threads would only fight ours
 def assess(portfolio: Portfolio, tick: Tick = no_tick) -> Risk:
     p, placed = portfolio.hazard.parameters, portfolio.placed
     if portfolio.settings.events > (most := MOST_CELLS // len(portfolio.assets)):

@@ -103,7 +103,7 @@ def risk_result(inputs: Json, settings: Json, progress: Progress) -> Json:
     budget = settings["budget"]
     budget = round(programme.ASSUMED_BUDGET_SHARE * float(cost.sum())) if budget is None else budget
     plans = programme.choose(found, ranked.order, cost, budget, lambda done: progress("programme", done))
-    whole = found.table.outcome(cost < 0), found.table.outcome(cost > 0)
+    whole = found.table.outcome(np.zeros(len(cost), np.bool_)), found.table.outcome(cost > 0)
     bridges = result["bridges"]
     _add(
         bridges,

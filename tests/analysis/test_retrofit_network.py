@@ -69,7 +69,7 @@ def test_a_branch_with_its_own_revenue_does_not_count_its_stations_again():
 
 def test_ridership_finds_a_station_that_has_lost_its_zero_and_reports_an_unknown_one():
     stations = (Station("0900", neighbours=(("0910", 1.3),)), Station("0910", daily_revenue=5))
-    railway = Railway(stations=stations, daily_entries=(("900", 10), ("910", 99), ("777", 1)))
+    railway = Railway(stations=stations, daily_entries=(("900", 10), ("910.0", 99), ("777", 1)))
     earned = revenue.takings(railway, network.build(railway), 80)
     assert (earned.pairs.tolist(), earned.basis, earned.unplaced) == ([[0, 800], [5, 0]], "ridership", ("777",))
 

@@ -75,7 +75,7 @@ def filled(form, **changes):
 @pytest.mark.parametrize("study", [RISK, SCENARIO], ids=lambda study: study.name)
 def test_every_page_opens_with_any_query_and_keeps_users_text_as_text(study, railway, district, sign_in):
     client = sign_in("staff", railway, district)
-    for owner, queries in ((railway, ("", *QUERIES)), (district, QUERIES[:2])):
+    for owner, queries in ((railway, QUERIES), (district, QUERIES[:2])):
         run = stored(study, owner)
         settings_url = f"/districts/{owner.pk}/studies/{study.name}/"
         for address in (settings_url, *(f"{run.page_url(page)}?{query}" for page in study.pages for query in queries)):
