@@ -5,17 +5,21 @@ those fields, so a changed input is a different key and a stale value cannot be 
 """
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis import ENGINE_VERSION
-from analysis.compute import Tick, no_tick, parallel_map
+from analysis.compute import Tick, available_cores, no_tick
 
 Arrays = dict[str, NDArray[Any]]
+Result = TypeVar("Result")
+Pending = Callable[[Tick], Result]  # waits for work that has been started
 
 
 class Job(Protocol):
@@ -61,20 +65,46 @@ class Runner:
     def __init__(self, store: Store | None = None, threads: int | None = None) -> None:
         self.store, self.threads = store, threads
         self.computed = 0
+        self._pool: ThreadPoolExecutor | None = None
 
-    def run(self, jobs: Sequence[Job], tick: Tick = no_tick) -> list[Arrays]:
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Jobs started in here share one queue, so the cores stay busy while the caller prepares the next ones."""
+        threads = self.threads or available_cores()
+        if self._pool or threads == 1:
+            yield
+            return
+        self._pool = pool = ThreadPoolExecutor(threads)
+        try:
+            yield
+        finally:
+            self._pool = None
+            pool.shutdown(cancel_futures=True)
+
+    def start(self, jobs: Sequence[Job]) -> Pending[list[Arrays]]:
+        """The store is used on the caller's thread only. With one thread, nothing runs until it is waited for."""
         seen: dict[int, bytes] = {}  # many jobs share one large table
         keys = [f"{ENGINE_VERSION}-{_digest(job, seen).hex()}" for job in jobs]
         results = self.store.get_many(keys) if self.store else {}
         missing = {key: job for key, job in zip(keys, jobs, strict=True) if key not in results}
-        fresh = dict(
-            zip(missing, parallel_map(lambda job: job.run(), missing.values(), self.threads, tick), strict=True)
-        )
-        self.computed += len(fresh)
-        if self.store and fresh:
-            self.store.put_many(fresh)
-        results.update(fresh)
-        return [results[key] for key in keys]
+        waits = {key: self._pool.submit(job.run).result if self._pool else job.run for key, job in missing.items()}
+
+        def finish(tick: Tick) -> list[Arrays]:
+            fresh = {}
+            for key, wait in waits.items():
+                fresh[key] = wait()
+                tick(len(fresh) / len(waits))
+            self.computed += len(fresh)
+            if self.store and fresh:
+                self.store.put_many(fresh)
+            results.update(fresh)
+            return [results[key] for key in keys]
+
+        return finish
+
+    def run(self, jobs: Sequence[Job], tick: Tick = no_tick) -> list[Arrays]:
+        with self.working():
+            return self.start(jobs)(tick)
 
 
 def stacked(results: Sequence[Arrays]) -> Arrays:

@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis import published
 from analysis.errors import InputError
-from analysis.optimize.problem import PRICE_RISE
+from analysis.optimize.problem import MOST_EFFORT, PRICE_RISE
 from analysis.parameter_rules import ASSUMED, Column, ParameterError, Rule, Table
 
 CODE = "building code"
@@ -181,6 +181,9 @@ class Parameters:
     default_detour_km: float = _number(5.0, 0, 500, "km")
     detour_upper_share: float = _number(0.5, 0, 1)
     detour_lower_factor: float = _number(1.5, 1, 10)
+
+    # Search
+    search_effort: int = _integer(1, 1, MOST_EFFORT)
 
     def __post_init__(self) -> None:
         for name, rule in RULES.items():

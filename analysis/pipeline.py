@@ -17,7 +17,7 @@ from analysis.optimize.paths import own_best_plans
 from analysis.optimize.priced import solve
 from analysis.optimize.problem import MAX_YEARS, MIN_YEARS, Problem, Solution
 from analysis.records import DistrictInput
-from analysis.repair_cost import CostModelReport, fit_cost_model
+from analysis.repair_cost import CostModelReport, start_cost_model
 from analysis.simulation import Risks
 
 STAGES = ("ageing", "flood", "earthquake", "costs", "optimize")
@@ -83,14 +83,19 @@ def assess(inputs: DistrictInput, progress: Progress = no_progress, runner: Runn
         return partial(progress, name)
 
     bridges = complete(inputs)
-    risks = simulation.risks_from(
-        simulation.simulate_ageing(bridges, inputs, runner, stage("ageing")),
-        simulation.simulate_flood(bridges, inputs, runner, stage("flood")),
-        simulation.simulate_earthquakes(bridges, inputs, runner, stage("earthquake")),
-    )
-    tick = stage("costs")
-    ageing = fit_cost_model(bridges, "ageing", inputs, runner, lambda done: tick(done / 2))
-    scour = fit_cost_model(bridges, "flood", inputs, runner, lambda done: tick((1 + done) / 2))
+    with runner.working():
+        # All is queued before anything is waited for, but the response tables: the earthquakes' jobs hold them.
+        tick = stage("ageing")
+        tables = simulation.start_response_tables(bridges, inputs, runner)
+        lives = simulation.start_ageing(bridges, inputs, runner)
+        floods = simulation.start_flood(bridges, inputs, runner)
+        earthquakes = simulation.start_earthquakes(bridges, inputs, tables(lambda done: tick(done / 3)), runner)
+        models = [start_cost_model(bridges, hazard, inputs, runner) for hazard in ("ageing", "flood")]
+        risks = simulation.risks_from(
+            lives(lambda done: tick((1 + 2 * done) / 3)), floods(stage("flood")), earthquakes(stage("earthquake"))
+        )
+        tick = stage("costs")
+        ageing, scour = models[0](lambda done: tick(done / 2)), models[1](lambda done: tick((1 + done) / 2))
     costs = BridgeCosts.of(bridges, ageing.by_level, scour.by_level, inputs.parameters)
     return Assessment(
         bridges=bridges,
@@ -111,7 +116,7 @@ def budget_array(inputs: DistrictInput, years: int) -> Floats:
 
 def plan(assessment: Assessment, inputs: DistrictInput, years: int, tick: Tick = no_tick) -> Plan:
     problem = assessment.problem(inputs, budget_array(inputs, years))
-    solution, own_best = solve(problem, seed=inputs.seed, tick=tick), own_best_plans(problem)
+    solution, own_best = solve(problem, inputs.seed, tick, inputs.parameters.search_effort), own_best_plans(problem)
     along = assessment.intervals.along
     return Plan(years, solution, along(solution.repairs), own_best, along(own_best))
 

@@ -7,12 +7,13 @@ from typing import Literal
 import numpy as np
 from sklearn.model_selection import KFold
 
-from analysis.arrays import Floats
-from analysis.cache import Arrays, Runner
+from analysis.arrays import Floats, Ints
+from analysis.cache import Arrays, Pending, Runner
 from analysis.compute import Tick
 from analysis.esim import ESIM
 from analysis.index_curves import LEVELS
 from analysis.missing import Assumption, Bridge
+from analysis.parameters import Parameters
 from analysis.records import DistrictInput, Hazard
 from analysis.repair_cases import Cases, bridge_features
 
@@ -86,22 +87,49 @@ def _learned_costs(model: _AmountModel, cases: Cases, features: Floats, plain: F
     return np.asarray(learned + np.maximum(plain - at_lowest[:, None], 0))
 
 
-def fit_cost_model(
-    bridges: Sequence[Bridge], hazard: Hazard, inputs: DistrictInput, runner: Runner, tick: Tick
-) -> CostModel:
+def start_cost_model(
+    bridges: Sequence[Bridge], hazard: Hazard, inputs: DistrictInput, runner: Runner
+) -> Pending[CostModel]:
     p = inputs.parameters
     rebuilding = np.array([bridge.rebuilding_cost for bridge in bridges])
-    plain = plain_rule(rebuilding[:, None], LEVELS, p.plain_cost_per_point)
-    nothing_assumed: list[list[Assumption]] = [[] for _ in bridges]
     cases = Cases.of(bridges, hazard, inputs.first_year, p)
     if len(cases.amount) < p.esim_min_cases:
-        return CostModel(plain, CostModelReport("too_few_cases", len(cases.amount)), nothing_assumed)
-
+        return lambda tick: _plain_model(rebuilding, p, CostModelReport("too_few_cases", len(cases.amount)))
     features, assumed = bridge_features(bridges, hazard)
     x, amounts = np.column_stack([cases.index, cases.year, features[cases.bridge]]), cases.amount
     folds = list(KFold(FOLDS, shuffle=True, random_state=0).split(x))
     jobs = [SearchJob(x[seen], amounts[seen], x[unseen], p.esim_iterations) for seen, unseen in folds]
-    final, *tested = runner.run([SearchJob(x, amounts, x[:0], p.esim_iterations), *jobs], tick)
+    searches = runner.start([SearchJob(x, amounts, x[:0], p.esim_iterations), *jobs])
+
+    def finish(tick: Tick) -> CostModel:
+        report = _report(searches(tick), folds, cases, rebuilding, p)
+        plain = _plain_model(rebuilding, p, report)
+        if report.method != "esim":
+            return plain
+        model = _AmountModel(ESIM(C=report.c, gamma=report.gamma), x, amounts)
+        learned = _learned_costs(model, cases, features, plain.by_level)
+        never_falling = np.maximum.accumulate(learned[:, ::-1], axis=1)[:, ::-1]
+        return CostModel(np.minimum(never_falling, rebuilding[:, None]), report, assumed)
+
+    return finish
+
+
+def fit_cost_model(
+    bridges: Sequence[Bridge], hazard: Hazard, inputs: DistrictInput, runner: Runner, tick: Tick
+) -> CostModel:
+    with runner.working():
+        return start_cost_model(bridges, hazard, inputs, runner)(tick)
+
+
+def _plain_model(rebuilding: Floats, p: Parameters, report: CostModelReport) -> CostModel:
+    return CostModel(plain_rule(rebuilding[:, None], LEVELS, p.plain_cost_per_point), report, [[] for _ in rebuilding])
+
+
+def _report(
+    searches: list[Arrays], folds: list[tuple[Ints, Ints]], cases: Cases, rebuilding: Floats, p: Parameters
+) -> CostModelReport:
+    """The first search saw every case, and each of the others lacked one fold."""
+    (final, *tested), amounts = searches, cases.amount
     predicted = np.empty(len(amounts))
     for (_, unseen), result in zip(folds, tested, strict=True):
         predicted[unseen] = np.minimum(result["predicted"], rebuilding[cases.bridge[unseen]])
@@ -112,7 +140,7 @@ def fit_cost_model(
     esim_error = error(predicted - amounts)
     plain_error = error(plain_rule(rebuilding[cases.bridge], cases.index, p.plain_cost_per_point) - amounts)
     c, gamma = final["settings"].tolist()
-    report = CostModelReport(
+    return CostModelReport(
         method="esim" if esim_error < plain_error else "plain_is_better",
         cases=len(amounts),
         esim_error=esim_error,
@@ -123,8 +151,3 @@ def fit_cost_model(
         actual=amounts.round().tolist(),
         predicted=predicted.round().tolist(),
     )
-    if report.method != "esim":
-        return CostModel(plain, report, nothing_assumed)
-    learned = _learned_costs(_AmountModel(ESIM(C=c, gamma=gamma), x, amounts), cases, features, plain)
-    never_falling = np.maximum.accumulate(learned[:, ::-1], axis=1)[:, ::-1]
-    return CostModel(np.minimum(never_falling, rebuilding[:, None]), report, assumed)

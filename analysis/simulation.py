@@ -8,7 +8,7 @@ import numpy as np
 from analysis import flood, rng
 from analysis.ageing.simulate import AgeingJob
 from analysis.arrays import Floats
-from analysis.cache import Arrays, Runner, stacked
+from analysis.cache import Arrays, Pending, Runner, stacked
 from analysis.compute import Tick
 from analysis.index_curves import IndexCurves
 from analysis.missing import Bridge
@@ -66,16 +66,17 @@ def simulated_years(inputs: DistrictInput) -> int:
     return max(USUAL_YEARS, *inputs.horizons)
 
 
-def simulate_ageing(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+def start_ageing(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner) -> Pending[Arrays]:
     p, years = inputs.parameters, simulated_years(inputs)
     jobs = [
         AgeingJob(rng.stream(inputs.seed, "ageing", b.record.code), b.ageing.law, *b.ci, p.ci_threshold, years, p.lives)
         for b in bridges
     ]
-    return stacked(runner.run(jobs, tick))
+    finish = runner.start(jobs)
+    return lambda tick: stacked(finish(tick))
 
 
-def simulate_flood(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+def start_flood(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner) -> Pending[Arrays]:
     p, years = inputs.parameters, simulated_years(inputs)
     jobs = [
         flood.FloodJob(
@@ -94,15 +95,28 @@ def simulate_flood(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Run
         for bridge in bridges
         if bridge.flood_drops
     ]
-    wet, dry = iter(runner.run(jobs, tick)), flood.dry_bridge(years)
-    return stacked([next(wet) if bridge.flood_drops else dry for bridge in bridges])
+    finish = runner.start(jobs)
+
+    def with_the_dry(tick: Tick) -> Arrays:
+        wet, dry = iter(finish(tick)), flood.dry_bridge(years)
+        return stacked([next(wet) if bridge.flood_drops else dry for bridge in bridges])
+
+    return with_the_dry
 
 
-def simulate_earthquakes(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+def start_response_tables(
+    bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner
+) -> Pending[dict[float, Arrays]]:
     p = inputs.parameters
     shapes = sorted({shape_of(bridge.spectrum.corner_period_s) for bridge in bridges})
-    table_jobs = [ResponseJob(shape, p.damping, p.unloading_exponent, inputs.motions) for shape in shapes]
-    tables = dict(zip(shapes, runner.run(table_jobs, lambda done: tick(done / 2)), strict=True))
+    finish = runner.start([ResponseJob(shape, p.damping, p.unloading_exponent, inputs.motions) for shape in shapes])
+    return lambda tick: dict(zip(shapes, finish(tick), strict=True))
+
+
+def start_earthquakes(
+    bridges: Sequence[Bridge], inputs: DistrictInput, tables: dict[float, Arrays], runner: Runner
+) -> Pending[Arrays]:
+    p = inputs.parameters
     hazard = HazardModel(sources.choose(inputs.catalog, p), p)
     limits = tuple(limit for limit, _ in p.damage_states)
     rules = DamageRules(limits, p.energy_weight, p.elastic_sway_is_damage, p.rebuild_after_collapse)
@@ -125,8 +139,29 @@ def simulate_earthquakes(bridges: Sequence[Bridge], inputs: DistrictInput, runne
             lives=p.lives,
         )
 
-    curves = stacked(runner.run([job(bridge) for bridge in bridges], lambda done: tick((1 + done) / 2)))
-    return {**curves, "collapses": pooled(curves["collapses"], p.lives)}
+    finish = runner.start([job(bridge) for bridge in bridges])
+
+    def with_pooled_collapses(tick: Tick) -> Arrays:
+        curves = stacked(finish(tick))
+        return {**curves, "collapses": pooled(curves["collapses"], p.lives)}
+
+    return with_pooled_collapses
+
+
+def simulate_ageing(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+    with runner.working():
+        return start_ageing(bridges, inputs, runner)(tick)
+
+
+def simulate_flood(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+    with runner.working():
+        return start_flood(bridges, inputs, runner)(tick)
+
+
+def simulate_earthquakes(bridges: Sequence[Bridge], inputs: DistrictInput, runner: Runner, tick: Tick) -> Arrays:
+    with runner.working():
+        tables = start_response_tables(bridges, inputs, runner)(lambda done: tick(done / 2))
+        return start_earthquakes(bridges, inputs, tables, runner)(lambda done: tick((1 + done) / 2))
 
 
 def pooled(yearly: Floats, lives: int) -> Floats:

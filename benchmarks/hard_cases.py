@@ -15,6 +15,7 @@ from analysis.optimize.problem import Problem, gap
 from benchmarks import data, districts
 from benchmarks.report import table, target, timed
 
+EFFORT = 10
 SEEDS = (1, 3)  # the search was tuned on the draws 1 and 2
 
 
@@ -53,14 +54,16 @@ def _draw(shared: Path, seed: int) -> None:
             continue  # the others are not drawn at random
         solution, seconds = timed(partial(solve, problem))
         assert problem.affords(solution.repairs)
-        gaps.append(solution.gap)
+        longer, more = timed(partial(solve, problem, effort=EFFORT)) if solution.gap >= 0.005 else (solution, None)
+        gaps.append((solution.gap, longer.gap))
         priced = gap(solution.objective, lower_bound(problem).value)
         rows.append([source, name, f"{solution.gap:.2%}", f"{priced:.2%}", f"{seconds:.1f}"])
-    table(["costs", "case", "gap", "gap to the prices' bound alone", "seconds"], rows)
-    under = sum(each < 0.005 for each in gaps)
-    target(
-        f"draw {seed}: every case is under 0.5%", f"{under} of {len(gaps)}; worst {max(gaps):.2%}", under == len(gaps)
-    )
+        rows[-1].append(f"{longer.gap:.2%} in {more:.0f} s" if more else "")
+    table(["costs", "case", "gap", "gap to the prices' bound alone", "seconds", f"with effort {EFFORT}"], rows)
+    for effort, found in zip((1, EFFORT), zip(*gaps, strict=True), strict=True):
+        under = sum(each < 0.005 for each in found)
+        figure = f"{under} of {len(found)}; worst {max(found):.2%}"
+        target(f"draw {seed}, effort {effort}: every case is under 0.5%", figure, under == len(found))
 
 
 def run(shared: Path) -> None:

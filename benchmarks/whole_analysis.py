@@ -34,7 +34,7 @@ def _numbers(analysis: pipeline.Analysis) -> bytes:
 
 def run(shared: Path) -> None:
     inputs, store = districts.inputs(shared)[districts.SECOND], MemoryStore()
-    pipeline.analyze(replace(inputs, bridges=inputs.bridges[:40], budgets=(2e7,) * 30))  # loads the compiled code
+    pipeline.analyze(replace(inputs, bridges=inputs.bridges[:310], budgets=(2e8,) * 30))  # loads the compiled code
     one, slow = _analyze(inputs, Runner(threads=1))
     two, fast = _analyze(inputs, Runner(store, threads=2))
     rows = [[threads, *(f"{s:.2f}" for s in seconds)] for threads, seconds in ((1, slow), (2, fast))]

@@ -9,6 +9,7 @@ through the eras.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from random import Random
 
 Bits = tuple[int, ...]
@@ -59,17 +60,19 @@ class _Search:
 
     def select(self, population: list[Chromosome]) -> list[Chromosome]:
         """Tournaments with thresholding: only chromosomes with more positions in common than chance compete."""
+        # Worked out once for each chromosome: this code holds the GIL, and so keeps other searches waiting.
+        named = [frozenset([position for position, _ in chromosome]) for chromosome in population]
+        cost, places, length = cache(lambda n: self.cost(population[n])), range(len(population)), len(self.template)
         winners = []
         for _ in range(self.size):
-            first = self.random.choice(population)
-            positions = {position for position, _ in first}
-            for _ in population:
-                rival = self.random.choice(population)
-                others = {position for position, _ in rival}
-                if rival is not first and len(positions & others) >= len(positions) * len(others) / len(self.template):
-                    first = min(first, rival, key=self.cost)
+            first = self.random.choice(places)
+            for _ in places:
+                rival = self.random.choice(places)
+                one, other = named[first], named[rival]
+                if population[rival] is not population[first] and len(one & other) >= len(one) * len(other) / length:
+                    first = min(first, rival, key=cost)
                     break
-            winners.append(first)
+            winners.append(population[first])
         return winners
 
     def primordial(self, order: int) -> list[Chromosome]:

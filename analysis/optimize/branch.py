@@ -20,7 +20,7 @@ __all__ = ["Tree", "arc_tables", "branch_and_price"]
 
 ROOT_CUT_ROUNDS, CUT_ROUNDS = 12, 1
 CANDIDATES = 6  # each is solved on both sides before one is chosen, which costs less than a poor choice
-SWEEPS, DIVE_DEPTH = 25, 120
+SWEEPS = 25
 Branch = tuple[Window, ...]
 
 
@@ -160,12 +160,11 @@ class Tree:
             tick(min(1 - (most_work - relaxation.work) / work, 1.0))
         return best
 
-    def dive(self, best: Draft) -> Draft | None:
+    def dive(self, best: Draft, work: float) -> Draft | None:
         """Follow the best branch down its cheaper sides. The plan may be dearer than `best`, but it is a new one."""
         found, sides = None, [(floor, branch) for floor, _, branch in self.waiting[:1]]
-        for _ in range(DIVE_DEPTH):
-            if not sides or min(sides)[0] >= best.cost:
-                break
+        most_work = self.relaxation.work + work
+        while sides and min(sides)[0] < best.cost and self.relaxation.work < most_work:
             floor, branch = min(sides)
             floor, mixture = self._solve(branch, floor, best.cost, 0)
             if not len(mixture.owner):

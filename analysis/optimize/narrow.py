@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from functools import partial
+from math import ceil
 
 import numpy as np
 
-from analysis.compute import Tick
+from analysis.compute import Tick, no_tick
 from analysis.optimize.anneal import anneal
 from analysis.optimize.arcs import Arcs
 from analysis.optimize.bound import Bound
@@ -18,13 +19,15 @@ from analysis.optimize.sweep import sweep
 TINY_DISTRICT, SWEPT_DISTRICT, SMALL_DISTRICT = 10, 20, 300
 # A small district aims at ENOUGH_GAP for one round, and goes on only while it is above WIDE_GAP.
 PROVED_GAP, FINE_GAP, ENOUGH_GAP, WIDE_GAP = 1e-7, 0.001, 0.004, 0.00495
-ROUNDS, BRANCH_WORK, PROOF_WORK = 16, 2.5e7, 2e6
+ROUNDS, BRANCH_WORK, PROOF_WORK = 2, 2.5e7, 2e6
 HEATS, MOVES = (0.002, 0.01, 0.001), 120_000  # a heat is a share of the plan's distance from the prices' bound
-PACKING_STEPS, WIDTHS = 3000, (3000, 60_000, 500_000)
+PACKING_STEPS, WIDTHS = 3000, (3000, 60_000, 250_000)
 
 
 @dataclass
 class Narrowing:
+    """An effort under 1 shortens each step, and one above 1 repeats them."""
+
     best: Draft
     start: Bound
     generator: np.random.Generator
@@ -33,7 +36,9 @@ class Narrowing:
     history: list[float] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.floor = self.start.value
+        self.floor, self.rounds = self.start.value, max(round(ROUNDS * self.effort), 1)
+        # Every step takes longer over more years, and a plan should take seconds.
+        self.share = min(self.effort, 1) * min(20 / self.best.problem.years, 1) ** 1.5
 
     def _is_above(self, wanted: float) -> bool:
         return gap(self.best.cost, self.floor) > wanted
@@ -43,9 +48,7 @@ class Narrowing:
         self.history.append(best.cost)
 
     def _anneal(self, wanted: float, start: Draft | None = None) -> None:
-        # A move over more years takes longer, and a new budget should be planned in seconds.
-        moves = int(MOVES * self.effort * min(20 / self.best.problem.years, 1) ** 1.5)
-        draft = start or self.best
+        draft, moves = start or self.best, int(MOVES * self.share)
         for heat in HEATS:
             if self._is_above(wanted):
                 draft = anneal(draft, self.start.prices, heat * (draft.cost - self.start.value), moves, self.generator)
@@ -53,35 +56,38 @@ class Narrowing:
 
     def _sweep(self) -> None:
         arcs = Arcs.of(self.best.problem, self.best.cost)
-        packing = packing_bound(arcs, self.start.prices, max(int(PACKING_STEPS * self.effort), 1))
+        packing = packing_bound(arcs, self.start.prices, max(int(PACKING_STEPS * self.share), 1))
         for width in WIDTHS:
             if self._is_above(ENOUGH_GAP if width < WIDTHS[-1] else WIDE_GAP):
-                self._take(*sweep(self.best, arcs, packing, max(int(width * self.effort), 2), lambda _: self.tick(0)))
+                self._take(*sweep(self.best, arcs, packing, max(int(width * self.share), 2), lambda _: self.tick(0)))
 
     def _branch(self) -> None:
+        problem, work = self.best.problem, BRANCH_WORK * self.share
+        self._take(self.best, packing_bound(Arcs.of(problem, self.best.cost), self.start.prices, 1).bound)
         tree = Tree(self.best, self.start.value, ENOUGH_GAP, self.generator)
-        for done in range(max(int(ROUNDS * self.effort), 1)):
-            wanted, tick = WIDE_GAP if done else ENOUGH_GAP, partial(self._tick_round, done)
+        for done in range(self.rounds):
+            wanted = WIDE_GAP if done else ENOUGH_GAP
             self._anneal(wanted)
             # A tree that has not caught up with the packing bound never will: tied bridges only trade places in it.
             if self._is_above(wanted) and (not done or tree.bound >= self.floor):
-                best = tree.grow(self.best, wanted, BRANCH_WORK * self.effort, tick)
+                best = tree.grow(self.best, wanted, work, partial(self._tick_round, done))
                 self._take(best, min(tree.bound, best.cost))
-                if self._is_above(WIDE_GAP) and (fresh := tree.dive(self.best)):
+                if self._is_above(WIDE_GAP) and (fresh := tree.dive(self.best, work / 2)):
                     self._anneal(wanted, fresh)
+        self._anneal(WIDE_GAP)
 
     def _tick_round(self, rounds_done: int, done: float) -> None:
-        self.tick((rounds_done + done) / ROUNDS)
+        self.tick((rounds_done + done) / self.rounds)
 
     def run(self) -> None:
         bridges = self.best.problem.bridges
         if bridges <= TINY_DISTRICT and self._is_above(PROVED_GAP):
             work = PROOF_WORK * self.effort
-            self._take(*branch_and_price(self.best, self.floor, PROVED_GAP, work, self.generator, self.tick))
+            self._take(*branch_and_price(self.best, self.floor, PROVED_GAP, work, self.generator, no_tick))
         if bridges <= SWEPT_DISTRICT and self._is_above(ENOUGH_GAP):
             self._sweep()
         if bridges <= SMALL_DISTRICT and self._is_above(ENOUGH_GAP):
-            self._take(self.best, packing_bound(Arcs.of(self.best.problem, self.best.cost), self.start.prices, 1).bound)
-        if bridges <= SMALL_DISTRICT and self._is_above(ENOUGH_GAP):
             self._branch()
-        self._anneal(ENOUGH_GAP if bridges <= SMALL_DISTRICT else FINE_GAP)
+        for done in range(ceil(self.effort) if bridges > SMALL_DISTRICT else 0):
+            self.tick(done / ceil(self.effort))
+            self._anneal(FINE_GAP)

@@ -42,7 +42,7 @@ def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tupl
 
 
 def solve(problem: Problem, seed: int = 1, tick: Tick = no_tick, effort: float = 1.0) -> Solution:
-    """`effort` scales the work that branching and annealing may take."""
+    """`effort` scales the work that may be spent on a gap that stays wide."""
     base = fixed_work(problem)
     bound = lower_bound(problem)
     start, searched = _search_prices(base, bound.prices, bound.value, seed)

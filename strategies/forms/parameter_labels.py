@@ -13,6 +13,7 @@ GROUPS = {
         "repair_charge": _("Charge for a repair"),
         "risk_counting": _("Rebuilding and user cost are counted"),
         "lives": _("Simulated lives for each bridge"),
+        "search_effort": _("Search effort, for a gap that stays wide"),
         "residual_life_probability": _("Chance of collapse that ends the residual life"),
     },
     _("Ageing"): {

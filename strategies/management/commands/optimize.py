@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from django.core.management import CommandParser
 
-from analysis.optimize.problem import from_cost_table
+from analysis.optimize.problem import MOST_EFFORT, from_cost_table
 from bridgeplan.commands import ProductCommand, budget_from, read_file
 from strategies import summaries
 from strategies.cost_tables import read_cost_table
@@ -20,6 +20,10 @@ class Command(ProductCommand):
         parser.add_argument("--budget", required=True, metavar="AMOUNT", help="NT$ a year")
         parser.add_argument("--method", choices=["sos", "published"], default="sos")
         parser.add_argument("--seed", type=int, default=1)
+        longer = f"1 to {MOST_EFFORT}: how long to search while the gap stays wide"
+        parser.add_argument(
+            "--effort", type=int, default=1, choices=range(1, MOST_EFFORT + 1), metavar="N", help=longer
+        )
 
     def handle(self, *args: Any, costs: str, years: int, method: str, seed: int, json: bool, **options: Any) -> None:
         budget = budget_from(options["budget"])
@@ -28,7 +32,10 @@ class Command(ProductCommand):
         from analysis.optimize import priced, published
 
         problem = from_cost_table(maintenance, risk, np.full(years, budget))
-        solution = published.solve(problem, seed) if method == "published" else priced.solve(problem, seed)
+        if method == "published":
+            solution = published.solve(problem, seed)
+        else:
+            solution = priced.solve(problem, seed, effort=options["effort"])
         result = summaries.as_json(
             solution.objective,
             solution.lower_bound,
