@@ -28,6 +28,7 @@ def _study(name: str) -> Study:
 
 def index(request: Request) -> HttpResponse:
     districts = list(District.objects.visible_to(request.user))
+    planned = set(District.objects.planned().values_list("pk", flat=True))  # not another study's sample
     runs = StudyRun.objects.filter(district__in=districts)
     latest = runs.order_by().values("study", "district").annotate(last=Max("pk")).values("last")
     current = {(run.study, run.district_id): run for run in StudyRun.objects.listed().filter(pk__in=latest)}
@@ -37,7 +38,8 @@ def index(request: Request) -> HttpResponse:
         rows = [(district, current.get((study.name, district.pk))) for district in districts]
         own = {district for kind, district in stored if any(k.name == kind and not k.feeds_plan for k in study.kinds)}
         begun = [(district, run) for district, run in rows if run or district.pk in own]
-        cards.append((study, begun, [row[0] for row in rows if row not in begun]))
+        others = [each for each, run in rows if (each, run) not in begun and (each.pk in planned or not each.is_sample)]
+        cards.append((study, begun, others))
     return render(request, "studies/index.html", {"cards": cards, "menu": "studies"})
 
 
@@ -56,6 +58,8 @@ def study(request: Request, pk: int, name: str) -> HttpResponse:
     runs = list(district.study_runs.listed().filter(study=name)[:LISTED_RUNS])
     form = chosen.form(posted(request), initial=runs[0].settings if runs and "defaults" not in request.GET else None)
     counts = dict(district.table_rows.order_by().values_list("kind").annotate(Count("pk")))
+    counts["bridges"] = district.bridges.count()
+    kinds = [kind for kind in chosen.kinds if counts.get(kind.name) or not kind.feeds_plan]
     return form_page(
         request,
         form,
@@ -63,7 +67,7 @@ def study(request: Request, pk: int, name: str) -> HttpResponse:
         chosen.template,
         study=chosen,
         district=district,
-        tables=[(kind, counts.get(kind.name, 0), request.user.has_role(kind.role)) for kind in chosen.kinds],
+        tables=[(kind, counts.get(kind.name, 0), request.user.has_role(kind.role)) for kind in kinds],
         runs=runs,
         progress=unfinished(tasks.subject_of(chosen, district), request),
         menu="studies",

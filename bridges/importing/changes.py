@@ -81,6 +81,7 @@ class Comparison:
     ) -> None:
         """`is_mended` marks a file of rejected rows that has come back. A detached file meets no stored record."""
         self.kind, self.district_name, self.user, self.findings = kind, district_name, user, findings
+        self.is_detached = is_detached
         visible = District.objects.visible_to(user) if user else District.objects.all()
         self.districts = {folded(district.name): district for district in ([] if is_detached else visible)}
         self.entries: dict[Key, Entry] = {}
@@ -150,7 +151,7 @@ class Comparison:
     def _entry(self, row: Row) -> tuple[Key, Entry]:
         values, kind = row.values, self.kind
         named, is_sample = values.pop("district", ""), values.pop("synthetic", False)
-        if named and self.district_name and folded(named) != folded(self.district_name):
+        if named and self.district_name and not self.is_detached and folded(named) != folded(self.district_name):
             message = _("Rows of %(named)s went to the district that was chosen, %(chosen)s.")
             self.findings.warn(message % {"named": named, "chosen": self.district_name}, row.source)
         name = self.district_name or named

@@ -12,7 +12,7 @@ from bridgeplan import formats
 from bridgeplan.models import User
 from bridgeplan.refusals import Refusal
 from bridges.importing import rejects, text_files
-from bridges.importing.changes import Changes, Comparison, Entry
+from bridges.importing.changes import Changes, Comparison, Entry, table_key
 from bridges.importing.files import Sheet, read_sheets
 from bridges.importing.findings import Findings
 from bridges.importing.layout import PROBLEM_COLUMN, Layout, find_layouts, missing_fields
@@ -159,6 +159,29 @@ def _read_rows(
     review.changes = comparison.finish(reader.header_of)
     if not count and not findings.rejected:
         raise Refusal(_("The file has a header and no rows."))
+    if not is_detached:
+        _check_tables(review)
+
+
+def _check_tables(review: Review) -> None:
+    kind, changes, findings = review.kind, review.changes, review.findings
+    if kind.check_table is None:
+        return
+    for district in changes.districts:
+        rows = {table_key(kind, cells): cells for cells in (district.table(kind.name) if district.pk else [])}
+        for entry in (*changes.updated, *changes.created):
+            if entry.district is district:
+                key = table_key(kind, entry.row.values)
+                rows[key] = {**rows.get(key, {}), **entry.row.values}
+        try:
+            warnings = kind.check_table(district, list(rows.values()))
+        except Refusal as refusal:
+            # A rejected row may be the cause.
+            causes = [_("Row %(row)s, %(column)s: %(message)s") % each.as_dict() for each in findings.rejected[:1]]
+            review.changes = Changes()
+            raise Refusal(" ".join([str(refusal), *causes])) from None
+        for warning in warnings:
+            findings.warn(warning)
 
 
 def _with_saved(given: Mapping, saved: dict[str, Any], sheet_names: list[str]) -> Mapping:

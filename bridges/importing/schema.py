@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeplan.models import Role
 from bridges.importing.words import bare
-from bridges.models import Record, TableRow
+from bridges.models import District, Record, TableRow
 
 Type = Literal["text", "name", "code", "number", "integer", "year", "date", "moment", "flag", "choice", "coordinate"]
 Check = Callable[[dict[str, Any]], tuple[str, str] | None]
@@ -84,6 +84,8 @@ class Kind:
     check: Check | None = None
     is_table: bool = True  # else the file has a format of its own, and no template or export
     read: Callable[[str, bytes], list[list[Any]]] | None = None  # that format: a name and content to a header and rows
+    # Sees a district's whole table as the import would leave it. It returns warnings, or refuses the file.
+    check_table: Callable[[District, list[dict[str, Any]]], list[str]] | None = None
     feeds_plan: bool = True  # else only a study reads it, and importing it leaves the plans current
 
     @cached_property

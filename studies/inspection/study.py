@@ -1,5 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
+from bridges.import_kinds import BRIDGES
 from studies.inspection import inputs, results, sample, wording
 from studies.inspection.forms import Settings
 from studies.inspection.kinds import ASSETS
@@ -10,7 +11,7 @@ STUDY = Study(
     name="inspection",
     label=_("Inspection intervals"),
     purpose=_("How often and how thoroughly to inspect each dam or bridge, within a yearly budget."),
-    kinds=(ASSETS,),
+    kinds=(ASSETS, BRIDGES),
     form=Settings,
     stages={
         "plan": _("Choose the intervals"),

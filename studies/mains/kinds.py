@@ -8,7 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from bridgeplan.models import Role
 from bridges.importing.schema import Check, Field, Kind
+from bridges.models import District
 from studies.mains.epanet import read_network
+from studies.mains.matching import faults_of
+from studies.mains.wording import breaks_left_out
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 _MAINS = "WATMAINID main_id pipe_id pipe ASSETID 管線編號 管段編號 管線代碼 管線ID 管線識別碼 管號"
@@ -65,6 +68,13 @@ def _check_main(values: dict[str, Any]) -> tuple[str, str] | None:
     return _plausible("date_laid")(values)
 
 
+def _check_breaks(district: District, breaks: list[dict[str, Any]]) -> list[str]:
+    """They are stored all the same: the mains can still be imported or mended."""
+    mains = district.table(MAINS.name) if district.pk else []
+    faults = faults_of(mains, breaks) if mains else None
+    return [breaks_left_out(faults)] if faults else []
+
+
 MAINS = Kind(
     "water_mains",
     _("Water mains"),
@@ -117,6 +127,7 @@ BREAKS = Kind(
         Field("status", _("state of the case"), "text", "案件狀態 處理狀態 狀態"),
     ),
     key=("main", "date", "incident"),
+    check_table=_check_breaks,
     role=Role.ENGINEER,
     check=_plausible("date"),
     feeds_plan=False,

@@ -1,5 +1,6 @@
 """Join the study's tables into the engine's arrays, and say why each row that does not fit was left out."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -126,6 +127,13 @@ def match(inputs: Json, unknown_year: int | None) -> Matched:
         breaks_left_out=[left_out(row, fault) for row, fault in faults if fault],
         in_network=len(pipes.keys() & everyone.keys()),
     )
+
+
+def faults_of(mains: list[Json], breaks: list[Json]) -> Counter[str]:
+    """What the table of mains alone says against the breaks. The network or a setting may yet complete a main."""
+    by_code = {main["main"]: main for main in mains}
+    faults = (_fault_of_break(row, by_code.get(row["main"])) for row in breaks)
+    return Counter(fault for fault in faults if fault not in ("", "main_left_out"))
 
 
 def shaking_of(rows: list[Json], last_year: int) -> tuple[list[str], Shaking]:

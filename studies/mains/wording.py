@@ -86,19 +86,19 @@ def _tally(counts: dict[str, int], labels: dict[str, Any]) -> str:
     return " · ".join(f"{label} {formats.number(counts[code])}" for code, label in labels.items() if code in counts)
 
 
-def _breaks_left_out(counts: dict[str, int]) -> str:
+def breaks_left_out(counts: dict[str, int]) -> str:
     return gettext("Breaks left out: %(counts)s.") % {"counts": _tally(counts, BREAK_FAULTS)}
 
 
 def with_breaks_left_out(error: Exception, breaks: list[Json]) -> str:
     """Too few breaks are most often breaks whose codes match no main."""
     counts = Counter(row["reason"] for row in breaks)
-    return f"{explain(error)} {_breaks_left_out(counts)}" if counts else explain(error)
+    return f"{explain(error)} {breaks_left_out(counts)}" if counts else explain(error)
 
 
 def left_out(result: Json) -> list[str]:
     breaks, mains = result["left_out"]["break_counts"], result["left_out"]["main_counts"]
-    lines = [_breaks_left_out(breaks)] if breaks else []
+    lines = [breaks_left_out(breaks)] if breaks else []
     return lines + ([gettext("Mains left out: %(counts)s.") % {"counts": _tally(mains, MAIN_FAULTS)}] if mains else [])
 
 

@@ -12,6 +12,7 @@ from bridgeplan.models import Role
 from bridges.import_kinds import BRIDGES, LATITUDE, LONGITUDE
 from bridges.importing.schema import Field, Kind
 from bridges.models.district import MAX_AMOUNT
+from studies.retrofit.track_check import check_sections
 
 Problem = tuple[str, str] | None
 _kind = partial(Kind, role=Role.ENGINEER, feeds_plan=False)
@@ -196,6 +197,7 @@ SECTIONS = _kind(
     ),
     key=("line", "from_station", "to_station"),
     check=_check_ends,
+    check_table=check_sections,
 )
 
 PAIRS = _kind(

@@ -4,6 +4,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeplan import formats
+from bridges.import_kinds import BRIDGES
 from bridges.models import District
 from studies.registry import Json, Page, Progress, Study
 from studies.retrofit import gathering, maps, pages, risk_pages, sample, scenario_pages, wording
@@ -57,7 +58,7 @@ RISK = Study(
     purpose=_(
         "What earthquakes cost a year, which bridges to strengthen first, and the best use of a retrofit budget."
     ),
-    kinds=NETWORK_KINDS,
+    kinds=(BRIDGES, *NETWORK_KINDS),
     form=RiskSettings,
     stages={"network": _("Build the network"), "events": _("Losses by event"), "programme": _("Choose the retrofits")},
     gather=lambda district, settings: gathering.of_district(district),
@@ -80,7 +81,7 @@ SCENARIO = Study(
     name="earthquake",
     label=_("Earthquake scenario"),
     purpose=_("What one earthquake would damage, which lines it would close, and what it would cost."),
-    kinds=(*NETWORK_KINDS, FAULTS),
+    kinds=(BRIDGES, *NETWORK_KINDS, FAULTS),
     form=ScenarioSettings,
     stages={"network": _("Build the network"), "shaking": _("Shaking and damage")},
     gather=lambda district, settings: gathering.with_trace(gathering.of_district(district), settings),

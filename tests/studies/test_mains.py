@@ -225,3 +225,13 @@ def test_pages_say_what_bare_tables_cannot_show(sign_in):
     }
     for page, words in {**said, "connectivity": "were skipped"}.items():
         assert words in client.get(run.page_url(page)).content.decode()
+
+
+def test_importing_breaks_counts_those_that_do_not_fit_the_mains_and_keeps_them():
+    load("water_mains", "main,length_m,year_laid\nA,10,1990\n", district="水")
+    imported = load(
+        "water_breaks", "main,date\nA,1985-01-01\nA,2001-01-01\nZ,2001-01-01\nY,2002-01-01\n", district="水"
+    )
+    (warning,) = imported.counts()["warnings"]
+    assert re.search("matches no main.? 2.*before its main was laid.? 1", warning, re.IGNORECASE)
+    assert imported.counts()["created"] == 4

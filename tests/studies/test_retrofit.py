@@ -142,10 +142,23 @@ def test_a_bad_row_is_rejected_with_its_cause(kind, content, message):
     assert message in result.counts()["rejected"][0]["message"]
 
 
-def test_a_broken_line_fails_the_job_with_its_cause_and_leaves_the_last_run(railway, sign_in, work):
+def test_a_file_that_would_break_a_line_is_refused_whole_until_it_is_mended(railway):
+    load("rail_stations", "code\n08\n09\n", district="鐵路")
+    before, gap = railway.table("rail_sections"), "line,from,to,length_km\n主線,08,09,1\n主線,03,08,-1\n"
+    refused = review("rail_sections", gap, district="鐵路")
+    assert "The line 主線 is broken" in refused.problem
+    assert "Row 3" in refused.problem
+    assert (refused.changes.created, railway.table("rail_sections")) == ([], before)
+    assert tally(load("rail_sections", gap.replace("-1", "1"), district="鐵路"))[0] == 2
+    assert "is broken" in review("rail_sections", "line,from,to\nA,1,2\nA,3,4\n", district="無車站").problem
+    assert "names the station 77" in str(review("rail_sections", "line,from,to\nB,1,77\n", district="鐵路").counts())
+
+
+def test_a_line_broken_afterwards_fails_the_job_with_its_cause_and_leaves_the_last_run(railway, sign_in, work):
     former = stored(RISK, railway)
     load("rail_stations", "code\n08\n09\n", district="鐵路")
-    load("rail_sections", "line,from,to\n主線,08,09\n", district="鐵路")
+    load("rail_sections", "line,from,to\n主線,03,08\n主線,08,09\n", district="鐵路")
+    railway.table_rows.get(key="主線|03|08").delete()  # as undoing its import would
     sign_in("engineer", railway).post(f"/districts/{railway.pk}/studies/retrofit/", filled(RiskSettings))
     assert "The line 主線 is broken" in work().message
     assert list(StudyRun.objects.all()) == [former]
