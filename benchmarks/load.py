@@ -13,7 +13,7 @@ from tests.site.harness import BRIDGEPLAN, Site, services_missing
 
 USERS, SECONDS, PAUSE_SECONDS = 50, 45, (1.0, 7.0)
 BRIDGES, FEW_OTHERS, MANY_OTHERS = 647, 3, 30
-REPEATS, NOISE = 100, 0.05
+REPEATS, NOISE = 300, 0.05
 PAGES = {
     "matrix": "/districts/{}/matrix/?years=30",
     "matrix, filtered": "/districts/{}/matrix/?years=20&year=1&sort=-spend&show=amounts",
