@@ -138,7 +138,9 @@ if EMBEDDED_BROKER:
     }
 else:
     CELERY_BROKER_URL = env.str("CELERY_BROKER_URL")
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 10}
+    # Redis need not hold a message until it is acknowledged, since the job's row gets it sent again. If it did, an
+    # acknowledgement that failed would leave the worker waiting for it, and taking no more jobs.
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 10, "ack_emulation": False}
 CELERY_TASK_DEFAULT_QUEUE = env.str("BRIDGEPLAN_QUEUE", "bridgeplan")
 CELERY_TASK_IGNORE_RESULT = True
 # Late acknowledgement with no prefetch: a busy worker leaves the next district to an idle one.

@@ -135,6 +135,17 @@ def test_the_user_is_told_when_redis_is_down(site, services):
     assert site.ended(site.reanalyze())["status"] == "done"
 
 
+def test_a_worker_that_loses_redis_during_a_job_takes_the_next_one(site, services):
+    with paused_at(site, "optimize") as job:
+        site.kill(site.redis)
+    try:
+        assert site.ended(job)["status"] == "done"
+        assert site.run("status", check=False).returncode == 1  # by now it has tried to acknowledge the message
+    finally:
+        site.start_redis()
+    assert site.ended(site.reanalyze())["status"] == "done"
+
+
 def test_a_job_outlives_a_broker_that_restarts_empty(site):
     runs = whole_runs(site)
     site.kill(site.worker)
