@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import importlib.util
 import os
 import platform
 import sys
@@ -22,10 +21,12 @@ ENGINE = (
     "sos",
     "sensitivity",
     "published",
-    *(name for name in ("retrofit", "inspection", "mains") if importlib.util.find_spec(f"benchmarks.{name}")),
+    "retrofit",
+    "inspection",
+    "mains",
 )
 # These set up a site of their own, and so have a `main` with no arguments.
-SITE = tuple(name for name in ("load", "two_workers", "imports") if importlib.util.find_spec(f"benchmarks.{name}"))
+SITE = ("load", "two_workers", "imports")
 
 
 def _processor() -> str:

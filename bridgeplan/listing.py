@@ -15,7 +15,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from bridgeplan import formats, spreadsheets
 
-WHOLE, TENTHS, PERCENT = "#,##0", "#,##0.0", "0.0%"
+WHOLE, TENTHS, HUNDREDTHS, PERCENT = "#,##0", "#,##0.0", "#,##0.00", "0.0%"
 PAGE_ROWS = 100
 
 
@@ -40,6 +40,11 @@ class Column:
         if self.link and (address := self.link(row)):
             text = f'<a href="{escape(address)}">{text}</a>'
         return f'<td class="{self.classes}">{text}</td>' if self.classes else f"<td>{text}</td>"
+
+
+def keyed(label: Any, key: str, code: str = "", read: Callable[[Any], Any] | None = None, **more: Any) -> Column:
+    """A column that can be sorted, for rows that are dictionaries."""
+    return Column(label, read or itemgetter(key), code, sort=key, **more)
 
 
 def own_page(row: Any) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from django.http import HttpResponse
@@ -49,7 +48,7 @@ class Study:
 
 def modules(name: str) -> list[Any]:
     """That module of each study's package."""
-    return [import_module(f"studies.{package}.{name}") for package in PACKAGES if find_spec(f"studies.{package}")]
+    return [import_module(f"studies.{package}.{name}") for package in PACKAGES]
 
 
 def all_studies() -> dict[str, Study]:

@@ -11,10 +11,10 @@ from django.utils.translation import gettext_lazy
 
 from bridgeplan import charts, formats
 from bridgeplan.access import Request
-from bridgeplan.listing import TENTHS, WHOLE
+from bridgeplan.listing import TENTHS, WHOLE, keyed
 from bridges.forms import FilterForm
 from studies.mains import wording
-from studies.mains.pages import THOUSANDTHS, keyed, respond
+from studies.mains.pages import THOUSANDTHS, respond
 from studies.models import StudyRun
 from studies.registry import Json
 
@@ -123,7 +123,7 @@ def left_out(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     rows.sort(key=lambda row: (order.index(row["reason"]), -(row["breaks"] or 0)))
     columns = [
         keyed(_("Record"), "record"),
-        keyed(_("Cause"), "reason", value=lambda row: str(_FAULTS[row["reason"]])),
+        keyed(_("Cause"), "reason", read=lambda row: str(_FAULTS[row["reason"]])),
         keyed(_("Main"), "main"),
         keyed(_("Date"), "date"),
         keyed(_("Case number"), "incident"),

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from bridgeplan import charts, formats
 from bridgeplan.access import Request
-from bridgeplan.listing import PERCENT, TENTHS, WHOLE
+from bridgeplan.listing import HUNDREDTHS, PERCENT, TENTHS, WHOLE, keyed
 from studies.mains import wording
-from studies.mains.pages import FINE_PERCENT, HUNDREDTHS, keyed, respond
+from studies.mains.pages import FINE_PERCENT, respond
 from studies.models import StudyRun
 from studies.registry import Json
 
@@ -17,7 +17,7 @@ _THIN_AGE = 0.002  # of all exposure; one break at such an age would set the cha
 
 
 def _name(label: Any, key: str = "name") -> Any:
-    return keyed(label, key, value=lambda row: wording.method(row[key]))
+    return keyed(label, key, read=lambda row: wording.method(row[key]))
 
 
 def _rate_figure(title: str, result: Json, names: tuple[str, ...]) -> Json | None:
@@ -55,13 +55,13 @@ def rates(request: Request, run: StudyRun, context: Json) -> HttpResponse:
 
     columns = [
         _name(_("Break-rate function")),
-        keyed(_("Formula"), "formula", value=lambda row: wording.FUNCTIONS[row["name"]][1]),
+        keyed(_("Formula"), "formula", read=lambda row: wording.FUNCTIONS[row["name"]][1]),
         keyed(
-            _("Coefficients"), "coefficients", value=lambda row: wording.coefficients(row["coefficients"]), css="wrap"
+            _("Coefficients"), "coefficients", read=lambda row: wording.coefficients(row["coefficients"]), css="wrap"
         ),
         keyed(_("R² by age"), "r_squared", "0.000"),
         keyed(_("R² by age, class and zone"), "r_squared_cells", "0.000"),
-        keyed(_("Status"), "state", value=state, css="wrap"),
+        keyed(_("Status"), "state", read=state, css="wrap"),
     ]
     intro = _(
         "The formulas give breaks per metre and year, from the age t in years, the length L in m, the diameter d in mm "

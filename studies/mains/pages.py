@@ -1,7 +1,5 @@
 """What the study's pages share."""
 
-from collections.abc import Callable
-from operator import itemgetter
 from typing import Any
 
 from django.http import HttpResponse
@@ -11,12 +9,7 @@ from bridgeplan.listing import Column, Listing
 from studies.mains import wording
 from studies.registry import Json
 
-HUNDREDTHS, THOUSANDTHS, FINE_PERCENT = "#,##0.00", "#,##0.000", "0.00%"
-
-
-def keyed(label: Any, key: str, code: str = "", value: Callable[[Json], Any] | None = None, css: str = "") -> Column:
-    """A column that can be sorted, of rows that are dictionaries."""
-    return Column(label, value or itemgetter(key), code, sort=key, css=css)
+THOUSANDTHS, FINE_PERCENT = "#,##0.000", "0.00%"
 
 
 def respond(

@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy
 
 from bridgeplan import formats
 from bridgeplan.access import Request
-from bridgeplan.listing import TENTHS, WHOLE, Column
+from bridgeplan.listing import HUNDREDTHS, TENTHS, WHOLE, Column, keyed
 from bridges.forms import FilterForm
 from bridges.importing.words import folded
 from studies.mains import wording
-from studies.mains.pages import HUNDREDTHS, THOUSANDTHS, keyed, respond
+from studies.mains.pages import THOUSANDTHS, respond
 from studies.models import StudyRun
 from studies.registry import Json
 
@@ -43,7 +43,7 @@ def _about(mains: list[Json]) -> list[Column]:
         keyed(_("Year laid"), "year_laid", "0", lambda main: formats.year_number(main["year_laid"])),
         keyed(_("Pipe length (m)"), "length_m", TENTHS),
         keyed(_("Breaks"), "breaks", WHOLE),
-        keyed(_("Repeat breaks"), "repeat", value=_repeat),
+        keyed(_("Repeat breaks"), "repeat", read=_repeat),
         keyed(_("Breaks per km and year"), "rate_per_km_year", THOUSANDTHS),
     ]
 
@@ -80,7 +80,7 @@ def replacement_list(request: Request, run: StudyRun, context: Json) -> HttpResp
             HUNDREDTHS if is_weighted else THOUSANDTHS,
         ),
         keyed(_("Replacement cost (NT$)"), "cost_ntd", WHOLE),
-        keyed(_("Assumed"), "assumed", value=_assumed),
+        keyed(_("Assumed"), "assumed", read=_assumed),
     ]
     facts = [
         (_("Mains to replace"), formats.number(result["selected_count"])),

@@ -1,7 +1,6 @@
 """What the pages of both studies share."""
 
-from collections.abc import Callable, Sequence
-from operator import itemgetter
+from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpResponse
@@ -9,32 +8,26 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from bridgeplan.access import Request
-from bridgeplan.listing import WHOLE, Column, Listing
+from bridgeplan.listing import HUNDREDTHS, WHOLE, Column, Listing, keyed
 from bridges.importing.words import folded
 from studies.models import StudyRun
 from studies.registry import Json
 from studies.retrofit import wording
 from studies.retrofit.forms import BridgeSearch
 
-HUNDREDTHS = "#,##0.00"
-
-
-def column(label: Any, key: str, code: str = "", read: Callable[[Json], Any] | None = None, **more: Any) -> Column:
-    return Column(label, read or itemgetter(key), code, sort=key, **more)
-
 
 def naming_columns(run: StudyRun, *without: str) -> list[Column]:
     """Those that say which bridge a row is; a column that no bridge has is left out."""
     result, values_url = run.result, run.page_url("values")
     optional = [
-        column(_("Name"), "name"),
-        column(_("Maintenance office"), "office"),
-        column(_("Track section"), "section", read=lambda row: wording.section_name(result, row["section"])),
+        keyed(_("Name"), "name"),
+        keyed(_("Maintenance office"), "office"),
+        keyed(_("Track section"), "section", read=lambda row: wording.section_name(result, row["section"])),
     ]
     return [
-        column(_("Bridge"), "bridge", link=lambda row: f"{values_url}?{urlencode({'q': row['bridge']})}"),
+        keyed(_("Bridge"), "bridge", link=lambda row: f"{values_url}?{urlencode({'q': row['bridge']})}"),
         *(each for each in optional if each.sort not in without and any(map(each.read, result["bridges"]))),
-        column(_("Seismic class"), "seismic_class"),
+        keyed(_("Seismic class"), "seismic_class"),
     ]
 
 
@@ -77,13 +70,13 @@ def values(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     rows, filters = searched(request, run)
     columns = [
         *naming_columns(run, "office", "section"),
-        column(_("Assessment units"), "units", WHOLE),
-        column("Ay (g)", "ay_g", HUNDREDTHS),
-        column("Ac (g)", "ac_g", HUNDREDTHS),
-        column(_("Ay after retrofit (g)"), "retrofit_ay_g", HUNDREDTHS),
-        column(_("Ac after retrofit (g)"), "retrofit_ac_g", HUNDREDTHS),
-        column(_("Rebuilding cost (NT$)"), "rebuilding_cost", WHOLE),
-        column(_("Loss a day closed (NT$)"), "daily_loss", WHOLE),
+        keyed(_("Assessment units"), "units", WHOLE),
+        keyed("Ay (g)", "ay_g", HUNDREDTHS),
+        keyed("Ac (g)", "ac_g", HUNDREDTHS),
+        keyed(_("Ay after retrofit (g)"), "retrofit_ay_g", HUNDREDTHS),
+        keyed(_("Ac after retrofit (g)"), "retrofit_ac_g", HUNDREDTHS),
+        keyed(_("Rebuilding cost (NT$)"), "rebuilding_cost", WHOLE),
+        keyed(_("Loss a day closed (NT$)"), "daily_loss", WHOLE),
         Column(_("Assumed values"), wording.assumed_values, css="wrap assumed"),
     ]
     intro = _("To replace an assumed value, import the seismic data of bridges with the bridge's code and that value.")

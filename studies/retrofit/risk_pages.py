@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 
 from bridgeplan import charts, formats
 from bridgeplan.access import Request
-from bridgeplan.listing import TENTHS, WHOLE, Column, Listing
+from bridgeplan.listing import HUNDREDTHS, TENTHS, WHOLE, Column, Listing, keyed
 from studies.models import StudyRun
 from studies.registry import Json
 from studies.retrofit import maps, wording
 from studies.retrofit.forms import GroupFilter, ProgrammeFilter
-from studies.retrofit.pages import HUNDREDTHS, column, naming_columns, respond, searched, totals
+from studies.retrofit.pages import naming_columns, respond, searched, totals
 
 _LOSSES = ("annual_loss_before", "annual_loss_after")
 _STRUCTURAL = ("annual_structural_loss_before", "annual_structural_loss_after")
@@ -23,9 +23,9 @@ _CHARTED_GROUPS = 15
 
 def _money_columns() -> list[Column]:
     return [
-        column(_("Annual loss before (NT$)"), "annual_loss_before", WHOLE),
-        column(_("Annual loss after (NT$)"), "annual_loss_after", WHOLE),
-        column(_("Retrofit cost (NT$)"), "retrofit_cost", WHOLE),
+        keyed(_("Annual loss before (NT$)"), "annual_loss_before", WHOLE),
+        keyed(_("Annual loss after (NT$)"), "annual_loss_after", WHOLE),
+        keyed(_("Retrofit cost (NT$)"), "retrofit_cost", WHOLE),
     ]
 
 
@@ -51,14 +51,12 @@ def _alone_note(result: Json) -> list[str]:
 def ranking(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     rows, filters = searched(request, run)
     columns = [
-        column(_("Rank"), "rank", WHOLE),
+        keyed(_("Rank"), "rank", WHOLE),
         *naming_columns(run),
-        column(_("Score"), "score", TENTHS),
-        column(_("Risk points"), "risk_points", TENTHS),
-        column(_("Benefit points"), "benefit_points", TENTHS),
-        column(
-            _("Screening points"), "screening", TENTHS, lambda row: row["unseating_points"] + row["strength_points"]
-        ),
+        keyed(_("Score"), "score", TENTHS),
+        keyed(_("Risk points"), "risk_points", TENTHS),
+        keyed(_("Benefit points"), "benefit_points", TENTHS),
+        keyed(_("Screening points"), "screening", TENTHS, lambda row: row["unseating_points"] + row["strength_points"]),
         *_money_columns(),
     ]
     listing = Listing(_("Retrofit ranking"), columns, rows, frozen_columns=2)
@@ -81,11 +79,11 @@ def programme(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     rows = [row for row in result["bridges"] if row["bridge"] in chosen]
     columns = [
         *naming_columns(run),
-        column(_("Rank"), "rank", WHOLE),
-        column(_("Retrofit works"), "works", read=_works),
+        keyed(_("Rank"), "rank", WHOLE),
+        keyed(_("Retrofit works"), "works", read=_works),
         *_money_columns(),
-        column(_("Benefit over cost"), "benefit_ratio", HUNDREDTHS),
-        column(_("In both sets"), "both", read=lambda row: formats.plain(row["bridge"] in shared)),
+        keyed(_("Benefit over cost"), "benefit_ratio", HUNDREDTHS),
+        keyed(_("In both sets"), "both", read=lambda row: formats.plain(row["bridge"] in shared)),
     ]
     facts = [
         (_("Budget (assumed)") if plans["budget_is_assumed"] else _("Budget"), formats.money(plans["budget"])),
@@ -134,11 +132,11 @@ def groups(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     by = filters.value("by") or ""
     rows, label = _groups(result, by), _("Track section") if by else _("Maintenance office")
     columns = [
-        column(label, "name"),
-        column(_("Bridges"), "bridges", WHOLE),
-        *([column(_("Days closed a year"), "days", HUNDREDTHS)] if by else []),
-        column(_("Structural loss before (NT$)"), _STRUCTURAL[0], WHOLE),
-        column(_("Structural loss after (NT$)"), _STRUCTURAL[1], WHOLE),
+        keyed(label, "name"),
+        keyed(_("Bridges"), "bridges", WHOLE),
+        *([keyed(_("Days closed a year"), "days", HUNDREDTHS)] if by else []),
+        keyed(_("Structural loss before (NT$)"), _STRUCTURAL[0], WHOLE),
+        keyed(_("Structural loss after (NT$)"), _STRUCTURAL[1], WHOLE),
         *_money_columns(),
     ]
     charted = rows[:_CHARTED_GROUPS]
@@ -176,9 +174,9 @@ def exceedance(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     figure = charts.figure(title, lines, years, _("Loss in one earthquake (NT$ million)"), digits=",.0f", xaxis=axis)
     points = [dict(zip(curve, point, strict=True)) for point in zip(*curve.values(), strict=True)]
     columns = [
-        column(years, "return_years", WHOLE),
-        column(_("Yearly rate of exceedance"), "rate", "0.0000", lambda row: 1 / row["return_years"]),
-        *(column(_("%(label)s (NT$)") % {"label": label}, key, WHOLE) for key, label in states.items()),
+        keyed(years, "return_years", WHOLE),
+        keyed(_("Yearly rate of exceedance"), "rate", "0.0000", lambda row: 1 / row["return_years"]),
+        *(keyed(_("%(label)s (NT$)") % {"label": label}, key, WHOLE) for key, label in states.items()),
     ]
     listing = Listing(title, columns, [point for point in points if point["return_years"] in _LISTED_YEARS])
     intro = _(
@@ -192,10 +190,10 @@ def liquefaction(request: Request, run: StudyRun, context: Json) -> HttpResponse
     rows = sorted((row for row in found if row["design_pl"] is not None), key=lambda row: -row["design_pl"])
     columns = [
         *naming_columns(run),
-        column(_("Ground acceleration (g)"), "design_pga_g", HUNDREDTHS),
-        column("PL", "design_pl", TENTHS),
-        column(_("Foundation flagged"), "weak_foundation", read=lambda row: formats.plain(row["weak_foundation"])),
-        column(_("Rank"), "rank", WHOLE),
+        keyed(_("Ground acceleration (g)"), "design_pga_g", HUNDREDTHS),
+        keyed("PL", "design_pl", TENTHS),
+        keyed(_("Foundation flagged"), "weak_foundation", read=lambda row: formats.plain(row["weak_foundation"])),
+        keyed(_("Rank"), "rank", WHOLE),
     ]
     facts = [
         (_("Foundations flagged"), formats.number(sum(row["weak_foundation"] for row in rows))),
@@ -218,5 +216,5 @@ def rank_map(request: Request, run: StudyRun, context: Json) -> HttpResponse:
         (_("Lower, with nothing to strengthen"), lambda row: True),
     ]
     drawn = maps.of_result(run.result, rows, grades, lambda row: f"#{row['rank']}")
-    columns = [column(_("Rank"), "rank", WHOLE), *naming_columns(run), *_money_columns()]
+    columns = [keyed(_("Rank"), "rank", WHOLE), *naming_columns(run), *_money_columns()]
     return respond(request, run, context, Listing(_("Retrofit ranking"), columns, rows), filters=filters, **drawn)

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from bridgeplan import formats
 from bridgeplan.access import Request
-from bridgeplan.listing import PERCENT, TENTHS, WHOLE, Column, Listing
+from bridgeplan.listing import HUNDREDTHS, PERCENT, TENTHS, WHOLE, Column, Listing, keyed
 from studies.models import StudyRun
 from studies.registry import Json
 from studies.retrofit import maps, wording
 from studies.retrofit.forms import MatrixFilter
-from studies.retrofit.pages import HUNDREDTHS, column, naming_columns, respond, searched, totals
+from studies.retrofit.pages import naming_columns, respond, searched, totals
 
 MATRIX_STATIONS = 20
 _SHADES = {"days_closed": (1, 7, 30, 90), "closure_chance": (0.05, 0.2, 0.5, 0.9)}
@@ -31,19 +31,19 @@ def _overview(run: StudyRun) -> Json:
 
 def bridges(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     rows, filters = searched(request, run)
-    ground = [column("PL", "pl", TENTHS), column(_("Fault offset (cm)"), "offset_cm", WHOLE)]
+    ground = [keyed("PL", "pl", TENTHS), keyed(_("Fault offset (cm)"), "offset_cm", WHOLE)]
     columns = [
         *naming_columns(run, "office"),
-        column(_("Median PGA (g)"), "median_pga_g", HUNDREDTHS),
-        column(_("Slight damage"), "chance_slight", PERCENT),
-        column(_("Moderate damage"), "chance_moderate", PERCENT),
-        column(_("Severe damage"), "chance_severe", PERCENT),
-        column(_("Complete damage"), "chance_complete", PERCENT),
-        column(_("Chance of closure"), "closure_chance", PERCENT),
-        column(_("Structural loss (NT$)"), "structural_loss", WHOLE),
-        column(_("Interruption loss, alone (NT$)"), "interruption_loss", WHOLE),
-        column(_("Days if closed"), "days_when_closed", WHOLE),
-        column(_("Their standard deviation"), "days_when_closed_sd", WHOLE),
+        keyed(_("Median PGA (g)"), "median_pga_g", HUNDREDTHS),
+        keyed(_("Slight damage"), "chance_slight", PERCENT),
+        keyed(_("Moderate damage"), "chance_moderate", PERCENT),
+        keyed(_("Severe damage"), "chance_severe", PERCENT),
+        keyed(_("Complete damage"), "chance_complete", PERCENT),
+        keyed(_("Chance of closure"), "closure_chance", PERCENT),
+        keyed(_("Structural loss (NT$)"), "structural_loss", WHOLE),
+        keyed(_("Interruption loss, alone (NT$)"), "interruption_loss", WHOLE),
+        keyed(_("Days if closed"), "days_when_closed", WHOLE),
+        keyed(_("Their standard deviation"), "days_when_closed_sd", WHOLE),
         *(each for each in ground if any(map(each.read, rows))),
     ]
     grades: maps.Grades = [
@@ -75,11 +75,11 @@ def sections(request: Request, run: StudyRun, context: Json) -> HttpResponse:
         {**section, "name": wording.section_name(result, index)} for index, section in enumerate(result["sections"])
     ]
     columns = [
-        column(_("Track section"), "name"),
-        column(_("Chance of closure"), "closure_chance", PERCENT),
-        column(_("Expected days closed"), "days_closed", TENTHS),
-        column(_("Loss a day closed (NT$)"), "daily_revenue", WHOLE),
-        column(
+        keyed(_("Track section"), "name"),
+        keyed(_("Chance of closure"), "closure_chance", PERCENT),
+        keyed(_("Expected days closed"), "days_closed", TENTHS),
+        keyed(_("Loss a day closed (NT$)"), "daily_revenue", WHOLE),
+        keyed(
             _("Interruption loss, alone (NT$)"), "loss", WHOLE, lambda row: row["daily_revenue"] * row["days_closed"]
         ),
     ]

@@ -11,11 +11,11 @@ from analysis.inspection.assets import MEASURES
 from analysis.inspection.availability import Costs, cost_table
 from bridgeplan import formats
 from bridgeplan.access import Request
-from bridgeplan.listing import WHOLE, Listing
+from bridgeplan.listing import HUNDREDTHS, WHOLE, Listing, keyed
 from studies.inspection import figures, wording
 from studies.inspection.forms import AssetChoice
 from studies.inspection.pages import common
-from studies.inspection.pages.common import FINE_PERCENT, HUNDREDTHS, column
+from studies.inspection.pages.common import FINE_PERCENT
 from studies.inspection.results import assets_of, rules_of
 from studies.registry import Json
 
@@ -63,7 +63,7 @@ def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
     stated = [f"{label}: {text}" + (f" ({_('Assumed')})" if is_assumed else "") for label, text, is_assumed in inputs]
     listing = Listing(
         f"{wording.title(asset)} {_('Cost against interval')}",
-        [column(label, str(index), code) for index, (label, _array, code) in enumerate(values)],
+        [keyed(label, str(index), code) for index, (label, _array, code) in enumerate(values)],
         [{str(index): float(each[1][row]) for index, each in enumerate(values)} for row in range(len(years))],
         notes=common.notes(run, "; ".join(f"{label}: {text}" for label, text in facts), "; ".join(stated)),
     )

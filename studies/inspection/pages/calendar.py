@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from analysis.inspection.assets import QUARTERS
 from bridgeplan import formats
 from bridgeplan.access import Request
-from bridgeplan.listing import WHOLE, Column, Listing
+from bridgeplan.listing import HUNDREDTHS, WHOLE, Column, Listing, keyed
 from studies.inspection import figures, wording
 from studies.inspection.forms import CalendarFilter
 from studies.inspection.pages import common
-from studies.inspection.pages.common import CHANCE, HUNDREDTHS, column
+from studies.inspection.pages.common import CHANCE
 from studies.registry import Json
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def _year_column(year: int) -> Column:
 
 
 def _all_years(run: "StudyRun", rows: list[Json], years: range) -> Table:
-    columns = [*common.naming_columns(run), column(_("Interval (years)"), "interval_years", HUNDREDTHS)]
+    columns = [*common.naming_columns(run), keyed(_("Interval (years)"), "interval_years", HUNDREDTHS)]
     counts = [[len(row["marks"].get(year, ())) for row in rows] for year in years]
     spend = [sum(n * row["cost_per_inspection"] for n, row in zip(each, rows, strict=True)) for each in counts]
     blanks = [None] * (len(columns) - 1)
@@ -57,11 +57,11 @@ def _one_year(run: "StudyRun", assets: list[Json], year: int) -> Table:
     rows = [{**asset, "quarter": f"Q{mark}"} for asset in assets for mark in asset["marks"].get(year, ())]
     columns = [
         *common.naming_columns(run),
-        *([column(_("Section"), "section")] if any(asset["section"] for asset in assets) else []),
-        column(_("Quarter"), "quarter"),
-        column(wording.label("detectability"), "detectability", CHANCE),
-        column(_("Interval (years)"), "interval_years", HUNDREDTHS),
-        column(wording.label("cost_per_inspection"), "cost_per_inspection", WHOLE),
+        *([keyed(_("Section"), "section")] if any(asset["section"] for asset in assets) else []),
+        keyed(_("Quarter"), "quarter"),
+        keyed(wording.label("detectability"), "detectability", CHANCE),
+        keyed(_("Interval (years)"), "interval_years", HUNDREDTHS),
+        keyed(wording.label("cost_per_inspection"), "cost_per_inspection", WHOLE),
     ]
     spend = {"cost_per_inspection": sum(row["cost_per_inspection"] for row in rows)}
     return columns, sorted(rows, key=lambda row: row["quarter"][:2]), [common.total_row(columns, _("Total"), spend)]

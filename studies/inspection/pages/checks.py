@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 
 from bridgeplan import formats
 from bridgeplan.access import Request
-from bridgeplan.listing import WHOLE, Column, Listing
+from bridgeplan.listing import HUNDREDTHS, WHOLE, Column, Listing, keyed
 from studies.inspection import figures, wording
 from studies.inspection.pages import common
-from studies.inspection.pages.common import FINE_PERCENT, HUNDREDTHS, column
+from studies.inspection.pages.common import FINE_PERCENT
 from studies.registry import Json
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ def methods(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
 
     columns = [
         Column(_("Method"), name),
-        column(_("Inspection cost (NT$ a year)"), "inspection_cost", WHOLE),
-        column(_("Total cost (NT$ a year)"), "total_cost", WHOLE),
+        keyed(_("Inspection cost (NT$ a year)"), "inspection_cost", WHOLE),
+        keyed(_("Total cost (NT$ a year)"), "total_cost", WHOLE),
         Column(_("Gap to the lower bound"), lambda row: round(row["total_cost"] / bound - 1, 9) + 0, FINE_PERCENT),
     ]
     about = [_("Without a budget every interval is tried, so the plan is exact. The genetic algorithm needs a budget.")]

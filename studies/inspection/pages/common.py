@@ -1,13 +1,12 @@
 """What the pages share."""
 
 from collections.abc import Callable
-from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
 
-from bridgeplan.listing import Column
+from bridgeplan.listing import Column, keyed
 from studies.inspection import wording
 from studies.registry import Json
 
@@ -15,17 +14,13 @@ if TYPE_CHECKING:
     from studies.models import StudyRun
 
 TEMPLATE = "studies/inspection/page.html"
-HUNDREDTHS, CHANCE, FINE_PERCENT = "0.00", "0.000", "0.0000%"
-
-
-def column(label: Any, key: str, code: str = "", **more: Any) -> Column:
-    return Column(label, itemgetter(key), code, sort=key, **more)
+CHANCE, FINE_PERCENT = "0.000", "0.0000%"
 
 
 def naming_columns(run: "StudyRun") -> list[Column]:
     address = run.page_url("asset")
-    code = column(_("Asset"), "asset", link=lambda row: f"{address}?{urlencode({'asset': row['asset']})}")
-    return [code, column(_("Name"), "name")] if any(row["name"] for row in run.result["assets"]) else [code]
+    code = keyed(_("Asset"), "asset", link=lambda row: f"{address}?{urlencode({'asset': row['asset']})}")
+    return [code, keyed(_("Name"), "name")] if any(row["name"] for row in run.result["assets"]) else [code]
 
 
 def total_row(columns: list[Column], label: Any, values: dict[str, Any]) -> list[Any]:

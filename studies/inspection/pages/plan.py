@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from bridgeplan import formats
 from bridgeplan.access import Request
-from bridgeplan.listing import WHOLE, Column, Listing
+from bridgeplan.listing import HUNDREDTHS, WHOLE, Column, Listing, keyed
 from strategies.models import Plan
 from studies.inspection import figures, wording
 from studies.inspection.forms import PlanFilter
 from studies.inspection.pages import common
-from studies.inspection.pages.common import CHANCE, FINE_PERCENT, HUNDREDTHS, column
+from studies.inspection.pages.common import CHANCE, FINE_PERCENT
 from studies.registry import Json
 
 if TYPE_CHECKING:
@@ -92,13 +92,13 @@ def _columns(run: "StudyRun") -> list[Column]:
             WHOLE,
             sort="importance",
         ),
-        column(wording.label("detectability"), "detectability", CHANCE),
-        column(_("Interval (years)"), "interval_years", HUNDREDTHS),
-        column(_("Availability"), "availability", FINE_PERCENT),
-        column(wording.label("cost_per_inspection"), "cost_per_inspection", WHOLE),
-        column(_("Inspection cost (NT$ a year)"), "inspection_cost", WHOLE),
-        column(_("Expected loss (NT$ a year)"), "expected_loss", WHOLE),
-        column(_("Total cost (NT$ a year)"), "total_cost", WHOLE),
+        keyed(wording.label("detectability"), "detectability", CHANCE),
+        keyed(_("Interval (years)"), "interval_years", HUNDREDTHS),
+        keyed(_("Availability"), "availability", FINE_PERCENT),
+        keyed(wording.label("cost_per_inspection"), "cost_per_inspection", WHOLE),
+        keyed(_("Inspection cost (NT$ a year)"), "inspection_cost", WHOLE),
+        keyed(_("Expected loss (NT$ a year)"), "expected_loss", WHOLE),
+        keyed(_("Total cost (NT$ a year)"), "total_cost", WHOLE),
         Column(_("Remark"), remark, sort="remark"),
     ]
 
