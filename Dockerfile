@@ -2,7 +2,7 @@ FROM python:3.11-slim
 
 ENV PYTHONUNBUFFERED=1 BRIDGEPLAN_HOME=/data XDG_CACHE_HOME=/data/cache
 COPY . /source
-RUN pip install --no-cache-dir -c /source/constraints.txt /source \
+RUN pip install --no-cache-dir -c /source/constraints.txt "/source[mains]" \
     && rm -r /source \
     && useradd --uid 10001 --create-home bridgeplan \
     && install -d -o bridgeplan /data
