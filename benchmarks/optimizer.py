@@ -53,8 +53,10 @@ def run(shared: Path) -> None:
     real = [(name, districts.problem(shared, name)) for name in districts.inputs(shared)]
     for name, budget in ((districts.SECOND, 5e8), (districts.FREEWAY, 2e9)):
         real.append((name, replace(dict(real)[name], budgets=np.full(20, budget))))
-    rows = []
+    rows, worst = [], 0.0
     for name, problem in real:
         solution, _, row = _solved(problem)
+        worst = max(worst, solution.gap)
         rows.append([f"{name}, NT${problem.budgets[0] / 1e6:,.0f}m", *row, str((solution.prices > 1e-6).sum())])
     table(["district, 20 years", *HEADER, "years that bind"], rows)
+    target("gap at most 0.1% on the real cost tables", f"{worst:.4%} at worst", worst <= 0.001)

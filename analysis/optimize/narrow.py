@@ -21,6 +21,7 @@ TINY_DISTRICT, SWEPT_DISTRICT, SMALL_DISTRICT = 10, 20, 300
 PROVED_GAP, FINE_GAP, ENOUGH_GAP, WIDE_GAP = 1e-7, 0.001, 0.004, 0.00495
 ROUNDS, BRANCH_WORK, PROOF_WORK = 2, 2.5e7, 2e6
 HEATS, MOVES = (0.002, 0.01, 0.001), 120_000  # a heat is a share of the plan's distance from the prices' bound
+TIED_ANNEALS = 4  # they take about as long as a round of branching
 PACKING_STEPS, WIDTHS = 3000, (3000, 60_000, 250_000)
 
 
@@ -68,8 +69,11 @@ class Narrowing:
         for done in range(self.rounds):
             wanted = WIDE_GAP if done else ENOUGH_GAP
             self._anneal(wanted)
-            # A tree that has not caught up with the packing bound never will: tied bridges only trade places in it.
-            if self._is_above(wanted) and (not done or tree.bound >= self.floor):
+            if done and tree.bound < self.floor:
+                # A tree that has not caught up with the packing bound never will: tied bridges only trade places in it.
+                for _ in range(TIED_ANNEALS):
+                    self._anneal(wanted)
+            elif self._is_above(wanted):
                 best = tree.grow(self.best, wanted, work, partial(self._tick_round, done))
                 self._take(best, min(tree.bound, best.cost))
                 if self._is_above(WIDE_GAP) and (fresh := tree.dive(self.best, work / 2)):
