@@ -6,7 +6,7 @@ forked worker or abort when two threads enter them.
 
 import os
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,6 +17,7 @@ Result = TypeVar("Result")
 
 # Told the share of a step that is done. It may raise, which is how a caller cancels.
 Tick = Callable[[float], None]
+_TICK_SECONDS = 0.5
 
 
 def no_tick(done: float) -> None:
@@ -42,6 +43,8 @@ def parallel_map(
         futures = [pool.submit(function, item) for item in items]
         results = []
         for future in futures:
+            while not wait([future], _TICK_SECONDS).done:
+                tick(len(results) / len(futures))  # so that a long item can be cancelled
             results.append(future.result())
             tick(len(results) / len(futures))
         return results

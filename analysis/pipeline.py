@@ -1,6 +1,8 @@
 """The whole analysis of a district: records in, plans out."""
 
+import threading
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from functools import partial
 
@@ -125,8 +127,21 @@ def analyze(inputs: DistrictInput, progress: Progress = no_progress, runner: Run
     runner = runner or Runner()
     assessment = assess(inputs, progress, runner)
     progress("optimize", 0.0)
+    abandoned = threading.Event()
+
+    def report(done: float) -> None:
+        try:
+            progress("optimize", done)
+        except BaseException:
+            abandoned.set()
+            raise
+
+    def stop_if_abandoned(done: float) -> None:
+        if abandoned.is_set():
+            raise CancelledError
+
     longest_first = sorted(set(inputs.horizons), reverse=True)
     plans = parallel_map(
-        partial(plan, assessment, inputs), longest_first, runner.threads, partial(progress, "optimize")
+        partial(plan, assessment, inputs, tick=stop_if_abandoned), longest_first, runner.threads, report
     )
     return Analysis(assessment, plans[::-1])

@@ -1,3 +1,4 @@
+import threading
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -219,3 +220,23 @@ def test_the_budget_curve_falls_and_brackets_the_sufficient_budget():
 def test_the_budget_curve_skips_budgets_too_small_for_the_fixed_repairs():
     inputs = district(varied(4), pins=(Pin("B3", 1, True),))
     assert budget_curve(assess(inputs), inputs, 6).points[0].budget > 0
+
+
+def test_cancelling_stops_a_search_that_is_under_way(monkeypatch):
+    begun, finished = threading.Event(), []
+
+    def long_search(problem, seed, tick, effort):
+        begun.set()
+        for _ in range(3000):
+            tick(0.0)
+            threading.Event().wait(0.01)
+        finished.append(problem)
+
+    def cancel(stage, done):
+        if begun.is_set():
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(pipeline, "solve", long_search)
+    with pytest.raises(KeyboardInterrupt):
+        pipeline.analyze(district([bridge()], changes={"lives": 200}), cancel)
+    assert finished == []
