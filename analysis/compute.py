@@ -41,7 +41,7 @@ def parallel_map(
     pool = ThreadPoolExecutor(threads or available_cores())
     try:
         futures = [pool.submit(function, item) for item in items]
-        results = []
+        results: list[Result] = []
         for future in futures:
             while not wait([future], _TICK_SECONDS).done:
                 tick(len(results) / len(futures))  # so that a long item can be cancelled
