@@ -1,11 +1,13 @@
 """The kinds of file that hold the records and the reference tables."""
 
 from functools import partial
+from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from analysis.published import FLOOD_PERIODS
 from bridgeplan.models import Role
+from bridges.importing import text_files
 from bridges.importing.schema import Field, Kind, of_model, register
 from bridges.items import ITEM_LABELS, ITEM_NAMES
 from bridges.models import Bridge, Budget, Inspection, Rating, Repair
@@ -261,6 +263,17 @@ CATALOG = Kind(
     key=("time", "latitude", "longitude"),
 )
 
+
+def _read_motions(name: str, content: bytes) -> list[list[Any]]:
+    from analysis.seismic.motions import recorded_seeds  # these load the compiler
+    from analysis.seismic.readers import read_motions
+
+    motions = read_motions(name, text_files.decode(content)[0])
+    recorded_seeds(motions)  # refuses now what would stop every analysis later
+    rows = [[m.name, m.step_s, " ".join(f"{value:.6g}" for value in m.acceleration_g)] for m in motions]
+    return [["name", "step_s", "acceleration_g"], *rows]
+
+
 MOTIONS = Kind(
     "ground_motions",
     _("Ground motions"),
@@ -271,6 +284,7 @@ MOTIONS = Kind(
     ),
     key=("name",),
     is_table=False,
+    read=_read_motions,
 )
 
 register(BRIDGES, INSPECTIONS, RATINGS, REPAIRS, BUDGETS, PRICE_INDEX, FLOOD_DROPS, TOWNSHIPS, CATALOG, MOTIONS)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from bridgeplan import formats
 from bridgeplan.models import User
 from bridgeplan.refusals import Refusal
-from bridges.importing import rejects, text_files
+from bridges.importing import rejects
 from bridges.importing.changes import Changes, Comparison, Entry, table_key
 from bridges.importing.files import Sheet, read_sheets
 from bridges.importing.findings import Findings
@@ -28,20 +28,8 @@ _PROGRESS_ROWS = 5000
 Progress = Callable[[str, float], None]
 
 
-def _motion_sheet(name: str, content: bytes) -> Sheet:
-    from analysis.seismic.motions import recorded_seeds  # these load the compiler
-    from analysis.seismic.readers import read_motions
-
-    motions = read_motions(name, text_files.decode(content)[0])
-    recorded_seeds(motions)  # refuses now what would stop every analysis later
-    rows = [[m.name, m.step_s, " ".join(f"{value:.6g}" for value in m.acceleration_g)] for m in motions]
-    return Sheet("", [["name", "step_s", "acceleration_g"], *rows])
-
-
 def _sheets(kind: Kind, name: str, content: bytes, mapping: Mapping) -> list[Sheet]:
-    if kind.read:
-        return [Sheet("", kind.read(name, content))]
-    return read_sheets(content, mapping.encoding) if kind.is_table else [_motion_sheet(name, content)]
+    return [Sheet("", kind.read(name, content))] if kind.read else read_sheets(content, mapping.encoding)
 
 
 @dataclass
