@@ -11,7 +11,7 @@ from analysis.arrays import Floats
 from analysis.compute import Tick, no_tick
 from analysis.optimize import sos
 from analysis.optimize.bound import lower_bound
-from analysis.optimize.draft import Draft, fixed_work
+from analysis.optimize.draft import Draft, cheapest, fixed_work
 from analysis.optimize.narrow import Narrowing
 from analysis.optimize.problem import Problem, Solution, gap
 from analysis.optimize.tighten import tighten
@@ -46,16 +46,15 @@ def solve(problem: Problem, seed: int = 1, tick: Tick = no_tick, effort: float =
     base = fixed_work(problem)
     bound = lower_bound(problem)
     start, searched = _search_prices(base, bound.prices, bound.value, seed)
-    best, history, floor = start, list(searched), bound.value
+    best, history = start, list(searched)
     generator = np.random.default_rng(rng.stream(seed, "tighten"))
     attempts = int(np.clip(BRIDGE_YEAR_SWEEPS // (SWEEPS * problem.bridges * problem.years), 2, MAX_ATTEMPTS))
     for attempt in range(attempts):
-        if gap(best.cost, floor) <= (GOOD_GAP if attempt else NEGLIGIBLE_GAP):
+        if gap(best.cost, bound.value) <= (GOOD_GAP if attempt else NEGLIGIBLE_GAP):
             break
         # Each attempt starts afresh: going on from the best would keep its misplaced large repairs.
         tightened = tighten(start, bound.prices, generator, SWEEPS, SOFTNESS[attempt % len(SOFTNESS)])
-        if tightened and tightened.cost < best.cost:
-            best = tightened
+        best = cheapest(best, tightened)
         history.append(best.cost)
         tick((attempt + 1) / attempts / 2)
     narrowing = Narrowing(best, bound, generator, effort, lambda done: tick((1 + done) / 2))

@@ -1,7 +1,5 @@
 """One asset's availability and cost against the interval."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -17,10 +15,8 @@ from studies.inspection.forms import AssetChoice
 from studies.inspection.pages import common
 from studies.inspection.pages.common import FINE_PERCENT
 from studies.inspection.results import assets_of, rules_of
+from studies.models import StudyRun
 from studies.registry import Json
-
-if TYPE_CHECKING:
-    from studies.models import StudyRun
 
 
 def _inputs(asset: Json) -> list[tuple[str, str, bool]]:
@@ -32,7 +28,7 @@ def _inputs(asset: Json) -> list[tuple[str, str, bool]]:
     return [(wording.label(name), text, name in asset["assumed"]) for name, text in values.items()]
 
 
-def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
+def view(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     assets = {asset["asset"]: asset for asset in run.result["assets"]}
     filters = AssetChoice(request.GET, asset=[(code, wording.title(asset)) for code, asset in assets.items()])
     if not filters.is_valid():

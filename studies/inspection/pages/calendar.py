@@ -1,7 +1,7 @@
 """The quarter of every inspection: all years side by side, or one year's list of work."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.http import HttpResponse
 from django.utils.html import format_html
@@ -15,10 +15,8 @@ from studies.inspection import figures, wording
 from studies.inspection.forms import CalendarFilter
 from studies.inspection.pages import common
 from studies.inspection.pages.common import CHANCE
+from studies.models import StudyRun
 from studies.registry import Json
-
-if TYPE_CHECKING:
-    from studies.models import StudyRun
 
 Table = tuple[list[Column], list[Json], list[list[Any]]]
 
@@ -41,7 +39,7 @@ def _year_column(year: int) -> Column:
     return Column(str(formats.year_number(year)), text, html=cell, css="y")
 
 
-def _all_years(run: "StudyRun", rows: list[Json], years: range) -> Table:
+def _all_years(run: StudyRun, rows: list[Json], years: range) -> Table:
     columns = [*common.naming_columns(run), keyed(_("Interval (years)"), "interval_years", HUNDREDTHS)]
     counts = [[len(row["marks"].get(year, ())) for row in rows] for year in years]
     spend = [sum(n * row["cost_per_inspection"] for n, row in zip(each, rows, strict=True)) for each in counts]
@@ -53,7 +51,7 @@ def _all_years(run: "StudyRun", rows: list[Json], years: range) -> Table:
     return [*columns, *map(_year_column, years)], rows, totals
 
 
-def _one_year(run: "StudyRun", assets: list[Json], year: int) -> Table:
+def _one_year(run: StudyRun, assets: list[Json], year: int) -> Table:
     rows = [{**asset, "quarter": f"Q{mark}"} for asset in assets for mark in asset["marks"].get(year, ())]
     columns = [
         *common.naming_columns(run),
@@ -81,7 +79,7 @@ def _warnings(calendar: Json, assets: list[Json], budget: float | None) -> list[
     return found
 
 
-def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
+def view(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     calendar, budget = run.result["calendar"], run.settings["budget"]
     years = range(calendar["first_year"], calendar["first_year"] + len(calendar["spend"]))
     assets = [asset for asset in run.result["assets"] if not asset["dropped"]]

@@ -1,7 +1,5 @@
 """The plan beside other methods, and the formulas beside a simulation."""
 
-from typing import TYPE_CHECKING
-
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
@@ -11,13 +9,11 @@ from bridgeplan.listing import HUNDREDTHS, WHOLE, Column, Listing, keyed
 from studies.inspection import figures, wording
 from studies.inspection.pages import common
 from studies.inspection.pages.common import FINE_PERCENT
+from studies.models import StudyRun
 from studies.registry import Json
 
-if TYPE_CHECKING:
-    from studies.models import StudyRun
 
-
-def methods(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
+def methods(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     result, budget = run.result, run.settings["budget"]
     bound = result["totals"]["lower_bound"]
 
@@ -63,7 +59,7 @@ def _measure_columns(measure: str, formula: str, simulated: str) -> list[Column]
     ]
 
 
-def simulation(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
+def simulation(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     played, losses = run.result["simulation"], run.result["totals"]["expected_loss_by_measure"]
     about = [
         _(

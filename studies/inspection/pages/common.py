@@ -1,23 +1,21 @@
 """What the pages share."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
 
 from bridgeplan.listing import Column, keyed
 from studies.inspection import wording
+from studies.models import StudyRun
 from studies.registry import Json
-
-if TYPE_CHECKING:
-    from studies.models import StudyRun
 
 TEMPLATE = "studies/inspection/page.html"
 CHANCE, FINE_PERCENT = "0.000", "0.0000%"
 
 
-def naming_columns(run: "StudyRun") -> list[Column]:
+def naming_columns(run: StudyRun) -> list[Column]:
     address = run.page_url("asset")
     code = keyed(_("Asset"), "asset", link=lambda row: f"{address}?{urlencode({'asset': row['asset']})}")
     return [code, keyed(_("Name"), "name")] if any(row["name"] for row in run.result["assets"]) else [code]
@@ -28,12 +26,12 @@ def total_row(columns: list[Column], label: Any, values: dict[str, Any]) -> list
     return [str(label), *(values.get(each.sort) for each in columns[1:])]
 
 
-def notes(run: "StudyRun", *more: str) -> Callable[[], list[str]]:
+def notes(run: StudyRun, *more: str) -> Callable[[], list[str]]:
     about = run.result, run.settings
     return lambda: [*run.notes(), *more, *wording.warnings(*about), *wording.assumptions(*about)]
 
 
-def explained(run: "StudyRun") -> Json:
+def explained(run: StudyRun) -> Json:
     """The context that says what the figures rest on."""
     number = run.result["source"].get("run")
     analysis = run.district.runs.filter(pk=number).first() if number else None  # old ones may be pruned

@@ -1,7 +1,5 @@
 """The neural network's answer for an asset that is not in the run."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -15,10 +13,8 @@ from bridgeplan.access import Request
 from studies.inspection import figures, wording
 from studies.inspection.forms import NewAsset
 from studies.inspection.results import rules_of
+from studies.models import StudyRun
 from studies.registry import Json
-
-if TYPE_CHECKING:
-    from studies.models import StudyRun
 
 
 def _ranges(network: Network) -> dict[str, str]:
@@ -53,7 +49,7 @@ def _answers(network: Network, asked: Json, settings: Json) -> dict[str, list[fl
     return answers | ({_("Exact answer"): _exact(asked, settings)} if asked["cost_per_inspection"] else {})
 
 
-def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
+def view(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     stored = run.result["network"]
     network, tests = Network.from_dict(stored["weights"]), [stored["test"][name] for name in OUTPUTS]
     form = NewAsset(request.GET if request.GET.keys() & set(INPUTS) else None)

@@ -1,7 +1,5 @@
 """Every asset's detectability, interval and costs."""
 
-from typing import TYPE_CHECKING
-
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
@@ -13,10 +11,8 @@ from studies.inspection import figures, wording
 from studies.inspection.forms import PlanFilter
 from studies.inspection.pages import common
 from studies.inspection.pages.common import CHANCE, FINE_PERCENT
+from studies.models import StudyRun
 from studies.registry import Json
-
-if TYPE_CHECKING:
-    from studies.models import StudyRun
 
 SUMMED = ("inspection_cost", "expected_loss", "total_cost")
 
@@ -35,7 +31,7 @@ def _facts(totals: Json, budget: float | None) -> list[tuple[str, str]]:
     return facts
 
 
-def _reading(run: "StudyRun") -> list[str]:
+def _reading(run: StudyRun) -> list[str]:
     """What the figures mean for the budget, and how far they can be trusted."""
     totals, found = run.result["totals"], []
     if totals["dropped"]:
@@ -68,13 +64,13 @@ def _reading(run: "StudyRun") -> list[str]:
     return found
 
 
-def _newer_analysis(run: "StudyRun") -> list[str]:
+def _newer_analysis(run: StudyRun) -> list[str]:
     source = run.result["source"]
     current = Plan.objects.current_of(run.district) if source["kind"] == "bridges" else None
     return [_("The bridges have been analyzed again since.")] if current and current.run_id != source["run"] else []
 
 
-def _columns(run: "StudyRun") -> list[Column]:
+def _columns(run: StudyRun) -> list[Column]:
     limits = {
         run.settings["shortest_interval_years"]: _("At the shortest interval"),
         run.settings["longest_interval_years"]: _("At the longest interval"),
@@ -103,7 +99,7 @@ def _columns(run: "StudyRun") -> list[Column]:
     ]
 
 
-def view(request: Request, run: "StudyRun", context: Json) -> HttpResponse:
+def view(request: Request, run: StudyRun, context: Json) -> HttpResponse:
     result = run.result
     filters, columns, reading = PlanFilter(request.GET, result["assets"]), _columns(run), _reading(run)
     rows = [
