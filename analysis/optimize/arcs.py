@@ -7,6 +7,7 @@ import numpy as np
 from analysis.arrays import PRESENT, REPAIRED, Floats
 from analysis.optimize.problem import FIXED, Problem
 
+ROOM = 1 + 1e-9  # of a budget, so that rounding shuts out no set of repairs that fits
 Window = tuple[int, int, int, bool]  # bridge, first year, last year, and whether a repair falls within them
 
 

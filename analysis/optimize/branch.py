@@ -5,174 +5,171 @@ Each branch here asks of one bridge: is it repaired within this window of years,
 """
 
 import heapq
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
 from analysis.arrays import Floats, Ints
-from analysis.compute import Tick, kernel
-from analysis.optimize.arcs import Arcs, Window, arc_tables, restrict
+from analysis.compute import Tick, kernel, no_tick
+from analysis.optimize.arcs import Window, arc_tables
+from analysis.optimize.bound import lower_bound
 from analysis.optimize.draft import Draft, cheapest
-from analysis.optimize.relaxation import Mixture, Relaxation
-from analysis.optimize.tighten import tighten
+from analysis.optimize.packing import QUICK_STEPS, Head, quick_packing
+from analysis.optimize.program import Program
+from analysis.optimize.replan import Replanner
 
 __all__ = ["Tree", "arc_tables", "branch_and_price"]
 
-ROOT_CUT_ROUNDS, CUT_ROUNDS = 12, 1
 CANDIDATES = 6  # each is solved on both sides before one is chosen, which costs less than a poor choice
-SWEEPS = 25
-Branch = tuple[Window, ...]
+PROMISING = 64
+DIVE_SOLVES = 300  # for each unit of the beam's width
+_USED = 1e-7  # the least weight of a path that is in the mixture
 
 
 @kernel
-def _make_room(cost: Floats, share: Floats, bridges: Ints) -> None:
-    """Where one of these bridges must be repaired in a year, exclude the other repairs that no longer fit."""
-    close = cost.shape[1] - 1
-    taken = np.zeros((len(cost), close))
-    for bridge in bridges:
-        reached, live = np.zeros(close + 1, dtype=np.bool_), np.zeros(close + 1, dtype=np.bool_)
-        reached[0] = live[close] = True
-        for end in range(1, close + 1):
-            for start in range(end):
-                reached[end] |= reached[start] & (cost[bridge, end, start] < np.inf)
-        skipped, least = np.zeros(close + 1, dtype=np.bool_), np.ones(close + 1)
-        for end in range(close, 0, -1):
-            for start in range(end):
-                if live[end] and reached[start] and cost[bridge, end, start] < np.inf:
-                    live[start], least[end] = True, min(least[end], share[bridge, end, start])
-                    skipped[start + 1 : end] = True
-        for year in range(1, close):
-            taken[bridge, year] = 0.0 if skipped[year] else least[year]
-    for year in range(1, close):
-        total = taken[:, year].sum()
-        if total > 0:
-            for bridge in range(len(cost)):
-                for start in range(year):
-                    if share[bridge, year, start] > 1 + 1e-9 - total + taken[bridge, year]:
-                        cost[bridge, year, start] = np.inf
+def _best_window(repairs: Ints, shares: Floats, weight: Floats, worth: Floats) -> tuple[float, int, int]:
+    """The window that parts one bridge's paths into the two sides whose draws differ most, after its score."""
+    best, chosen, repaired = 0.0, (0, 0), 0
+    for path in repairs:
+        repaired |= path
+    for first in range(1, len(worth)):
+        for last in range(first, len(worth)):
+            if not repaired >> first & repaired >> last & 1:
+                continue
+            window, inside, outside = (2 << last) - (1 << first), 0.0, 0.0
+            for path in range(len(repairs)):
+                if repairs[path] & window:
+                    inside += weight[path]
+                else:
+                    outside += weight[path]
+            if not outside:
+                break
+            apart = 1e-14
+            for year in range(1, len(worth)):
+                difference = 0.0
+                for path in range(len(repairs)):
+                    difference += shares[path, year] * weight[path] / (inside if repairs[path] & window else -outside)
+                apart += worth[year] * difference**2
+            if inside * outside * apart > best:
+                best, chosen = inside * outside * apart, (first, last)
+    return best, chosen[0], chosen[1]
 
 
-@kernel
-def _best_window(owner: Ints, draws: Floats, weight: Floats, worth: Floats) -> tuple[int, int, int]:
-    """The window that parts one bridge's paths into the two sides whose draws differ most. Bridge −1 for none."""
-    best, choice, width = 0.0, (-1, 0, 0), draws.shape[1]
-    for bridge in np.flatnonzero(np.bincount(owner) > 1):
-        paths = np.flatnonzero(owner == bridge)
-        for first in range(1, width):
-            inside = np.zeros(len(paths), dtype=np.bool_)
-            for last in range(first, width):
-                grown = False
-                for n, path in enumerate(paths):
-                    if draws[path, last] >= 0 and not inside[n]:
-                        inside[n] = grown = True
-                if not grown or inside.all() or not (draws[paths, first] >= 0).any():
-                    continue
-                one, other = weight[paths[inside]].sum(), weight[paths[~inside]].sum()
-                apart = 1e-12
-                for year in range(1, width):
-                    difference = 0.0
-                    for n, path in enumerate(paths):
-                        difference += max(draws[path, year], 0.0) * weight[path] / (one if inside[n] else -other)
-                    apart += worth[year] * difference**2
-                if one * other * apart > best:
-                    best, choice = one * other * apart, (int(bridge), first, last)
-    return choice
-
-
-def _rounded_plan(best: Draft, mixture: Mixture, prices: Floats, generator: np.random.Generator) -> Draft | None:
-    """Give each bridge its weightiest path, and tighten that into the budgets."""
-    repairs, order = best.repairs.copy(), np.argsort(mixture.weight, kind="stable")[::-1]
-    owners, first = np.unique(mixture.owner[order], return_index=True)
-    repairs[owners] = mixture.draws[order[first]] >= 0
-    rounded = Draft.of(best.problem, repairs)
-    if best.problem.affords(repairs):
-        return rounded.settled()
-    return tighten(rounded, prices, generator, SWEEPS, softest=float(np.exp(generator.uniform(-2, 2))))
+@dataclass(frozen=True)
+class Branch:
+    windows: tuple[Window, ...]
+    prices: Floats
+    head: Head
 
 
 class Tree:
-    """It can be grown again later, from a better plan. The branch with the lowest bound is always the next."""
+    """It can be grown again later, from a better plan. The branch with the lowest bound is always the next.
 
-    def __init__(self, best: Draft, bound: float, enough_gap: float, generator: np.random.Generator) -> None:
-        self.enough_gap, self.generator = enough_gap, generator
-        self.arcs = arcs = Arcs.of(best.problem, best.cost / 1e3)
-        self.relaxation = Relaxation(arcs.share, ceiling=2e4)
-        known = np.where(best.repairs, best.draws / arcs.limits, -1.0)
-        self.relaxation.add_paths(np.arange(len(known)), best.problem.bridge_costs(best.repairs) / arcs.unit, known)
+    A `packed` tree also takes the packing bound of each branch. That is ten times the work, and pays where
+    there are few small repairs to fill what the large ones leave.
+    """
+
+    def __init__(
+        self, best: Draft, bound: float, enough_gap: float, generator: np.random.Generator, packed: bool = False
+    ) -> None:
+        self.enough_gap, self.generator, self.packed = enough_gap, generator, packed
+        prices = lower_bound(best.problem).prices
+        self.replanner = planner = Replanner(best, prices, generator)
+        self.arcs, self.program = planner.arcs, Program(planner.network, planner.slack, enough_gap / 120)
+        self.work, self.solve_work = 0.0, (best.problem.bridges + 50) * best.problem.years**2 / 20
         self.order = count()
-        self.waiting: list[tuple[float, int, Branch]] = [(bound, next(self.order), ())]
+        self.lifts: list[float] = []  # what each packing bound added, as a share of the plan's cost
+        root = Branch((), planner.prices, Head.first(self.arcs, prices))
+        self.waiting: list[tuple[float, int, Branch]] = [(bound, next(self.order), root)]
         self.closed = np.inf  # the lowest bound of a branch that needs no more work
 
     @property
     def bound(self) -> float:
         return float(min(self.closed, self.waiting[0][0] if self.waiting else np.inf))
 
-    def _solve(self, branch: Branch, floor: float, cutoff: float, cut_rounds: int) -> tuple[float, Mixture]:
-        cost, unit = self.arcs.cost.copy(), self.arcs.unit
-        for window in branch:
-            restrict(cost, window)
-        _make_room(cost, self.arcs.share, np.unique(np.array([window[0] for window in branch], dtype=np.int64)))
-        for rounds_left in range(cut_rounds, -1, -1):
-            mixture = self.relaxation.solve(cost, cutoff / unit, 1e3 * self.enough_gap / 80)
-            floor = max(floor, mixture.bound * unit)
-            if floor >= cutoff or not rounds_left or not self.relaxation.add_cuts(mixture):
-                break
-        return floor, mixture
+    def _promising(self) -> tuple[Window, ...]:
+        """One of the branches of lowest bound, more likely a deep one."""
+        lowest = heapq.nsmallest(PROMISING, self.waiting)
+        drawn = self.generator.permutation(len(lowest))[: PROMISING // 8]
+        return max((lowest[place][2].windows for place in drawn), key=len)
+
+    def _solve(self, branch: Branch, cutoff: float, afresh: bool = False) -> tuple[float, Branch]:
+        self.program.network = self.replanner.network.within(list(branch.windows))
+        if afresh:
+            self.program.reset(self.replanner.room, branch.prices)
+        bound, prices = self.program.solve(self.replanner.room, branch.prices, cutoff / self.arcs.unit)
+        self.work += self.solve_work
+        return bound * self.arcs.unit, replace(branch, prices=prices)
+
+    def _pack(self, branch: Branch, own: float, cutoff: float) -> tuple[float, Branch]:
+        unit = self.arcs.unit
+        bound, head = quick_packing(self.program.network, branch.prices, own / unit, cutoff / unit, branch.head)
+        self.work += QUICK_STEPS * self.program.network.bridges * self.program.network.years**2 / 10
+        self.lifts.append(head.lift)
+        return bound * unit, replace(branch, head=head)
+
+    def _mixture(self) -> Ints:
+        pool = self.program.pool
+        return np.flatnonzero(pool.weight[: pool.filled[0]] > _USED)
+
+    def _windows(self, prices: Floats) -> list[tuple[int, int, int]]:
+        """The best window of each bridge that has several paths in the mixture, best first."""
+        pool, used, worth, found = self.program.pool, self._mixture(), prices + prices.mean() + 1e-9, []
+        for bridge in np.flatnonzero(np.bincount(pool.owner[used]) > 1).tolist():
+            own = used[pool.owner[used] == bridge]
+            score, first, last = _best_window(pool.repairs[own], pool.share.T[own], pool.weight[own], worth)
+            found.append((-score, bridge, first, last))
+        return [(bridge, first, last) for score, bridge, first, last in sorted(found) if score]
+
+    def _plan(self, best: Draft) -> Draft | None:
+        """The mixture's plan, when every bridge has one path."""
+        pool, used, repairs = self.program.pool, self._mixture(), best.repairs.copy()
+        repairs[pool.owner[used]] = self.program.network.repairs_of(pool.repairs[used])
+        return Draft.of(best.problem, repairs).settled() if best.problem.affords(repairs) else None
 
     def _split(
-        self, branch: Branch, floor: float, cutoff: float, mixture: Mixture, candidates: int = CANDIDATES
+        self, branch: Branch, windows: list[tuple[int, int, int]], own: float, cutoff: float
     ) -> list[tuple[float, Branch]]:
-        """The two sides whose bounds rise most, or none if every bridge has one path."""
-        worth, left = mixture.prices + mixture.prices.mean() + 1e-9, np.ones(len(mixture.owner), dtype=np.bool_)
-        best_score, best = 0.0, []
-        while left.any() and len(np.unique(mixture.owner[~left])) < candidates:
-            bridge, first, last = _best_window(mixture.owner[left], mixture.draws[left], mixture.weight[left], worth)
-            if bridge < 0:
-                break
-            left &= mixture.owner != bridge
-            branches = [(*branch, (bridge, first, last, repaired)) for repaired in (False, True)]
-            sides = [(self._solve(side, floor, cutoff, 0)[0], side) for side in branches]
-            score = np.prod([(min(bound, cutoff) - floor) / cutoff + 1e-6 for bound, _ in sides])
-            if score > best_score:
-                best_score, best = float(score), sides
+        """The two sides whose bounds rise most above the branch's own."""
+        best_score, best, least = 0.0, [], self.program.tolerance * self.arcs.unit / 2
+        for window in windows[:CANDIDATES]:
+            branches = [replace(branch, windows=(*branch.windows, (*window, repaired))) for repaired in (False, True)]
+            sides = [self._solve(side, cutoff) for side in branches]
+            one, other = (max(min(bound, cutoff) - own, 0) + least for bound, _ in sides)
             if max(bound for bound, _ in sides) >= cutoff:
                 return sides  # only one side is left, so the tree does not widen
+            if one * other >= best_score:
+                best_score, best = one * other, sides
         return best
-
-    def _rounded(self, best: Draft, mixture: Mixture) -> Draft | None:
-        self.relaxation.work += 2 * SWEEPS * (len(best.repairs) + 100)
-        return _rounded_plan(best, mixture, mixture.prices * self.arcs.unit / self.arcs.limits, self.generator)
 
     def grow(self, best: Draft, until_gap: float, work: float, tick: Tick) -> Draft:
         """Returns a plan no worse."""
-        relaxation, most_work = self.relaxation, self.relaxation.work + work
-        while self.waiting and relaxation.work < most_work and self.waiting[0][0] < best.cost / (1 + until_gap):
+        most_work = self.work + work
+        while self.waiting and self.work < most_work and self.waiting[0][0] < best.cost / (1 + until_gap):
             floor, _, branch = heapq.heappop(self.waiting)
             cutoff, sides = best.cost / (1 + self.enough_gap), []
-            floor, mixture = self._solve(branch, floor, cutoff, CUT_ROUNDS if branch else ROOT_CUT_ROUNDS)
-            if floor < cutoff and len(mixture.owner):
-                best = cheapest(best, self._rounded(best, mixture))
-                sides = self._split(branch, floor, cutoff, mixture)
+            own, branch = self._solve(branch, cutoff, afresh=True)
+            floor = max(floor, own)
+            windows = self._windows(branch.prices) if floor < cutoff else []
+            if windows and self.packed:
+                packing, branch = self._pack(branch, own, cutoff)
+                floor = max(floor, packing)
+            if floor < cutoff and windows:
+                sides = self._split(branch, windows, own, cutoff)
+            elif floor < cutoff:
+                best = cheapest(best, self._plan(best))
             if not sides:
                 self.closed = min(self.closed, floor)
             for bound, side in sides:
-                heapq.heappush(self.waiting, (bound, -next(self.order), side))
-            tick(min(1 - (most_work - relaxation.work) / work, 1.0))
+                heapq.heappush(self.waiting, (max(bound, floor), -next(self.order), side))
+            tick(min(1 - (most_work - self.work) / work, 1.0))
         return best
 
-    def dive(self, best: Draft, work: float) -> Draft | None:
-        """Follow the best branch down its cheaper sides. The plan may be dearer than `best`, but it is a new one."""
-        found, sides = None, [(floor, branch) for floor, _, branch in self.waiting[:1]]
-        most_work = self.relaxation.work + work
-        while sides and min(sides)[0] < best.cost and self.relaxation.work < most_work:
-            floor, branch = min(sides)
-            floor, mixture = self._solve(branch, floor, best.cost, 0)
-            if not len(mixture.owner):
-                break
-            plan = self._rounded(best, mixture)
-            found = cheapest(found, plan) if found else plan
-            sides = self._split(branch, floor, best.cost, mixture, candidates=1)
-        return found
+    def dive(self, best: Draft, work: float, tick: Tick = no_tick) -> Draft | None:
+        """Search within a promising branch. The plan may be dearer than `best`, but it is a new one."""
+        width = max(int(work / (DIVE_SOLVES * self.solve_work)), 1)
+        return self.replanner.whole(best, width, tick, self._promising()) if self.waiting else None
 
 
 def branch_and_price(

@@ -87,6 +87,14 @@ def best_choice(options: Options, room: float, tolerance: float, chosen: Ints) -
 
     That is within `tolerance` of the choice's own gain, unless there were too many partial choices to follow.
     """
+    return better_choice(options, room, tolerance, 0.0, np.inf, chosen)
+
+
+@kernel
+def better_choice(
+    options: Options, room: float, tolerance: float, known: float, patience: float, chosen: Ints
+) -> float:
+    """As `best_choice`, but only seeks a gain above `known`, and grows more tolerant past `patience` states."""
     taken, gained = _pick(options, 0.0, chosen)
     if taken <= room:
         return gained
@@ -98,20 +106,20 @@ def best_choice(options: Options, room: float, tolerance: float, chosen: Ints) -
     parent, moved, moved_to = np.empty(_MAX_STATES, np.int32), np.empty(_MAX_STATES, np.int32), np.empty_like(left)
     live, grown, merged = np.empty_like(parent), np.empty_like(parent), np.empty_like(parent)
     left[0], gain[0], live[0] = room - taken, gained, 0
-    count, used, best, ceiling = 1, 1, 0, gained
+    count, used, best, ceiling, known = 1, 1, 0, gained, max(known, gained)
     for step, group in enumerate(order):
         first, last = options.first[group], options.first[group + 1]
         if not count or used + count * (last - first + 1) > _MAX_STATES:
             for state in live[:count]:
                 ceiling = max(ceiling, _hope(gain[state], left[state], most[step], least[step]))
             break
-        kept = count
+        kept, enough = count, tolerance * (1 + (used / patience) ** 2)
         for n in range(count):
             grown[n] = live[n]
         for place in range(first - 1, last):
             option = place if place >= first else -1
             size, added = _change(options, chosen[group], option)
-            if option == chosen[group] or gained + added + price * (left[0] - size) <= gain[best]:
+            if option == chosen[group] or gained + added + price * (left[0] - size) <= known:
                 continue
             # Both lists run from the lightest state to the heaviest.
             old, new, out, top = 0, 0, 0, -np.inf
@@ -123,21 +131,21 @@ def best_choice(options: Options, room: float, tolerance: float, chosen: Ints) -
                     left[state], gain[state] = left[live[new]] - size, gain[live[new]] + added
                     parent[state], moved[state], moved_to[state] = live[new], group, option
                     new += 1
-                    if _hope(gain[state], left[state], most[step + 1], least[step + 1]) <= gain[best]:
+                    if _hope(gain[state], left[state], most[step + 1], least[step + 1]) <= known:
                         continue
                 if gain[state] > top:
                     merged[out], top, out, used = state, gain[state], out + 1, used + (state == used)
                     if left[state] >= 0 and top > gain[best]:
-                        best = state
+                        best, known = state, max(known, top)
             grown, merged, kept = merged, grown, out
         count = 0
         for state in grown[:kept]:
             hope = _hope(gain[state], left[state], most[step + 1], least[step + 1])
-            if hope > gain[best] + tolerance:
+            if hope > known + enough:
                 live[count], count = state, count + 1
             else:
                 ceiling = max(ceiling, hope)
-    ceiling = max(ceiling, gain[best])
+    ceiling = max(ceiling, known)
     while best:
         chosen[moved[best]], best = moved_to[best], parent[best]
     return ceiling

@@ -1,28 +1,34 @@
-"""What is done about a gap that tightening leaves wide. Which steps pay depends on the district's size."""
+"""What is done about a gap that tightening leaves. Which steps pay depends on the district's size."""
 
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
+from itertools import accumulate, takewhile
 from math import ceil
 
 import numpy as np
 
-from analysis.compute import Tick, no_tick
+from analysis.compute import Tick
 from analysis.optimize.anneal import anneal
 from analysis.optimize.arcs import Arcs
 from analysis.optimize.bound import Bound
-from analysis.optimize.branch import Tree, branch_and_price
+from analysis.optimize.branch import DIVE_SOLVES, Tree, branch_and_price
 from analysis.optimize.draft import Draft, cheapest
+from analysis.optimize.network import MOST_YEARS
 from analysis.optimize.packing import packing_bound
 from analysis.optimize.problem import gap
+from analysis.optimize.replan import Replanner
 from analysis.optimize.sweep import sweep
 
-TINY_DISTRICT, SWEPT_DISTRICT, SMALL_DISTRICT = 10, 20, 300
-# A small district aims at ENOUGH_GAP for one round, and goes on only while it is above WIDE_GAP.
-PROVED_GAP, FINE_GAP, ENOUGH_GAP, WIDE_GAP = 1e-7, 0.001, 0.004, 0.00495
-ROUNDS, BRANCH_WORK, PROOF_WORK = 2, 2.5e7, 2e6
-HEATS, MOVES = (0.002, 0.01, 0.001), 120_000  # a heat is a share of the plan's distance from the prices' bound
-TIED_ANNEALS = 4  # they take about as long as a round of branching
-PACKING_STEPS, WIDTHS = 3000, (3000, 60_000, 250_000)
+# The most bridges for which each step is tried.
+PROVED_DISTRICT, SWEPT_DISTRICT, LATE_SWEPT_DISTRICT, PACKED_DISTRICT, BEAM_DISTRICT = 10, 20, 30, 300, 3000
+# The first round aims at ENOUGH_GAP, and the others follow only while the gap is above WIDE_GAP.
+PROVED_GAP, SLIGHT_GAP, FINE_GAP, ENOUGH_GAP, WIDE_GAP = 1e-7, 0.0001, 0.0008, 0.004, 0.0049
+FIRST_BEAMS, FIRST_WIDTH = (1, 1, 2, 2, 4), 64  # their widths, and the most that these add up to at size 1
+ROUNDS, BRANCH_WORK, PROOF_WORK = 16, 1e7, 1e7
+REPLANS, BEAM_WIDTH = 6, 6  # in a round at size 1
+USEFUL_LIFT = 0.001  # about what ten times the branches would add to the bound
+HEATS, MOVES = (0.002, 0.01, 0.001), 40_000  # a heat is a share of the plan's distance from the prices' bound
+PACKING_STEPS, FIRST_SWEEPS, LATE_SWEEPS, LATE_ROUND = 3000, (3000, 60_000), (150_000,), 3
 
 
 @dataclass
@@ -37,61 +43,90 @@ class Narrowing:
     history: list[float] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        problem = self.best.problem
         self.floor, self.rounds = self.start.value, max(round(ROUNDS * self.effort), 1)
-        # Every step takes longer over more years, and a plan should take seconds.
-        self.share = min(self.effort, 1) * min(20 / self.best.problem.years, 1) ** 1.5
+        self.share, self.done = min(self.effort, 1), 0.0
+        # How long a step takes, against 50 bridges over 20 years.
+        self.size = (problem.bridges + 50) / 100 * (problem.years / 20) ** 2
+
+    @cached_property
+    def replanner(self) -> Replanner:
+        return Replanner(self.best, self.start.prices, self.generator)
 
     def _is_above(self, wanted: float) -> bool:
         return gap(self.best.cost, self.floor) > wanted
 
-    def _take(self, best: Draft, floor: float = -np.inf) -> None:
-        self.best, self.floor = best, float(max(self.floor, floor))
-        self.history.append(best.cost)
+    def _take(self, found: Draft | None, floor: float = -np.inf) -> None:
+        self.best, self.floor = cheapest(self.best, found), float(max(self.floor, floor))
+        self.history.append(self.best.cost)
 
-    def _anneal(self, wanted: float, start: Draft | None = None) -> None:
-        draft, moves = start or self.best, int(MOVES * self.share)
-        for heat in HEATS:
+    def _still_at_work(self, _: float) -> None:
+        self.tick(self.done)
+
+    def _annealed(self, draft: Draft, heat: float = HEATS[0]) -> Draft:
+        moves = max(int(MOVES * self.share), 1)
+        return anneal(draft, self.start.prices, heat * (draft.cost - self.start.value), moves, self.generator)
+
+    def _first_beams(self) -> None:
+        widths = FIRST_BEAMS * ceil(self.effort)
+        affordable = takewhile(lambda total: total * self.size <= FIRST_WIDTH * self.effort, accumulate(widths))
+        for done, width in enumerate(widths[: max(len(list(affordable)), 1)]):
+            if self._is_above(FINE_GAP if done else SLIGHT_GAP):
+                self._take(self.replanner.whole(self.best, width, self._still_at_work))
+
+    def _sweep(self, widths: tuple[int, ...], wanted: float) -> None:
+        arcs, share = Arcs.of(self.best.problem, self.best.cost), self.share * min(20 / self.best.problem.years, 1)
+        packing = packing_bound(arcs, self.start.prices, max(int(PACKING_STEPS * share), 1))
+        for width in widths:
             if self._is_above(wanted):
-                draft = anneal(draft, self.start.prices, heat * (draft.cost - self.start.value), moves, self.generator)
-                self._take(cheapest(self.best, draft))
+                self._take(*sweep(self.best, arcs, packing, max(int(width * share), 2), self._still_at_work))
 
-    def _sweep(self) -> None:
-        arcs = Arcs.of(self.best.problem, self.best.cost)
-        packing = packing_bound(arcs, self.start.prices, max(int(PACKING_STEPS * self.share), 1))
-        for width in WIDTHS:
-            if self._is_above(ENOUGH_GAP if width < WIDTHS[-1] else WIDE_GAP):
-                self._take(*sweep(self.best, arcs, packing, max(int(width * self.share), 2), lambda _: self.tick(0)))
+    def _replan(self, tree: Tree, wanted: float) -> None:
+        width = max(round(BEAM_WIDTH * self.share), 1)
+        for _ in range(max(round(REPLANS * self.share / self.size), 1)):
+            if not self._is_above(wanted):
+                return
+            kind = self.generator.random()
+            if kind < 0.5:
+                found = self.replanner.part(self.best, width, self._still_at_work)
+            elif kind < 0.75:
+                found = self.replanner.whole(self.best, width, self._still_at_work)
+            else:
+                found = tree.dive(self.best, width * DIVE_SOLVES * tree.solve_work, self._still_at_work)
+            if found:
+                self._take(self._annealed(found))
 
-    def _branch(self) -> None:
-        problem, work = self.best.problem, BRANCH_WORK * self.share
-        self._take(self.best, packing_bound(Arcs.of(problem, self.best.cost), self.start.prices, 1).bound)
-        tree = Tree(self.best, self.start.value, ENOUGH_GAP, self.generator)
+    def _rounds(self) -> None:
+        """Raise the bound and lower the cost by turns, since it is not known which of them is further off."""
+        problem = self.best.problem
+        tied = packing_bound(Arcs.of(problem, self.best.cost), self.start.prices, 1).bound
+        self._take(None, tied)
+        plant = partial(Tree, self.best, self.start.value, ENOUGH_GAP, self.generator)
+        plain = plant()
+        packed = plant(packed=True) if problem.bridges <= PACKED_DISTRICT else plain
         for done in range(self.rounds):
-            wanted = WIDE_GAP if done else ENOUGH_GAP
-            self._anneal(wanted)
-            if done and tree.bound < self.floor:
-                # A tree that has not caught up with the packing bound never will: tied bridges only trade places in it.
-                for _ in range(TIED_ANNEALS):
-                    self._anneal(wanted)
-            elif self._is_above(wanted):
-                best = tree.grow(self.best, wanted, work, partial(self._tick_round, done))
+            self.done, wanted = done / self.rounds, WIDE_GAP if done else ENOUGH_GAP
+            tree = packed if done == 1 or np.mean(packed.lifts or 0) > USEFUL_LIFT else plain
+            # A tree that has not caught up with that first bound never will: tied bridges only trade places in it.
+            if self._is_above(wanted) and (done < 2 or tree.bound >= tied):
+                best = tree.grow(self.best, wanted, BRANCH_WORK * self.share, self._still_at_work)
                 self._take(best, min(tree.bound, best.cost))
-                if self._is_above(WIDE_GAP) and (fresh := tree.dive(self.best, work / 2)):
-                    self._anneal(wanted, fresh)
-        self._anneal(WIDE_GAP)
-
-    def _tick_round(self, rounds_done: int, done: float) -> None:
-        self.tick((rounds_done + done) / self.rounds)
+            self._replan(tree, wanted)
+            if done == LATE_ROUND and problem.bridges <= LATE_SWEPT_DISTRICT and self._is_above(wanted):
+                self._sweep(LATE_SWEEPS, wanted)
 
     def run(self) -> None:
         bridges = self.best.problem.bridges
-        if bridges <= TINY_DISTRICT and self._is_above(PROVED_GAP):
+        routed = bridges <= BEAM_DISTRICT and self.best.problem.years <= MOST_YEARS
+        if routed:
+            self._first_beams()
+        if routed and bridges <= PROVED_DISTRICT and self._is_above(PROVED_GAP):
             work = PROOF_WORK * self.effort
-            self._take(*branch_and_price(self.best, self.floor, PROVED_GAP, work, self.generator, no_tick))
+            self._take(*branch_and_price(self.best, self.floor, PROVED_GAP, work, self.generator, self._still_at_work))
+        for heat in HEATS * ceil(self.effort):
+            if self._is_above(FINE_GAP):
+                self._take(self._annealed(self.best, heat))
         if bridges <= SWEPT_DISTRICT and self._is_above(ENOUGH_GAP):
-            self._sweep()
-        if bridges <= SMALL_DISTRICT and self._is_above(ENOUGH_GAP):
-            self._branch()
-        for done in range(ceil(self.effort) if bridges > SMALL_DISTRICT else 0):
-            self.tick(done / ceil(self.effort))
-            self._anneal(FINE_GAP)
+            self._sweep(FIRST_SWEEPS, ENOUGH_GAP)
+        if routed and self._is_above(ENOUGH_GAP):
+            self._rounds()

@@ -21,8 +21,8 @@ BRIDGE_ITERATIONS = 12_000  # fewer iterations for the largest districts, where 
 SWEEPS = 80
 GOOD_GAP, NEGLIGIBLE_GAP = 0.0005, 0.00005
 SOFTNESS = (0.4, 0.05, 1.0, 0.15)  # tried in turn: it decides where the largest bridges settle
-BRIDGE_YEAR_SWEEPS = 12_000_000  # the most tightening to spend on a gap that stays above GOOD_GAP
-MAX_ATTEMPTS = 24
+BRIDGE_YEAR_SWEEPS = 2_000_000  # the most tightening to spend on a gap that stays above GOOD_GAP
+MAX_ATTEMPTS = 4
 
 
 def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tuple[Draft, tuple[float, ...]]:

@@ -2,6 +2,8 @@
 
 A cut divides a year's budget row by some amount and rounds it (mixed-integer rounding). It says such
 things as "only two repairs of this size fit in that year", which a price alone cannot say.
+
+The search uses the much quicker `program`. This one rests on HiGHS, and is its peer in the tests and benchmarks.
 """
 
 from dataclasses import dataclass

@@ -10,11 +10,12 @@ import numpy as np
 
 from analysis.arrays import Floats, Ints
 from analysis.compute import Tick, kernel
-from analysis.optimize.arcs import Arcs, cheapest_from
+from analysis.optimize.arcs import ROOM, Arcs, cheapest_from
 from analysis.optimize.draft import Draft, cheapest
-from analysis.optimize.packing import ROOM, Packing
+from analysis.optimize.packing import Packing
 
 _VISITS_PER_STATE = 1000
+_HALVINGS = 14
 _NEVER = 1e6  # a cost to go, finite so that it can be subtracted
 
 
@@ -58,6 +59,25 @@ def _keep_below(limit: float, states: States, count: int, table: Ints) -> int:
 
 
 @kernel
+def _hopes(change: Floats, sizes: Floats, hope: Floats) -> float:
+    """Returns the price at which the wanted repairs just fit. `hope` gets [0 or that price, first bridge to come]."""
+    low = high = 0.0
+    for bridge in range(len(change)):
+        if sizes[bridge] > 0:
+            high = max(high, min(-change[bridge] / sizes[bridge], _NEVER))
+    price = high
+    for _ in range(_HALVINGS):
+        price, wanted = (low + high) / 2 if low else high / 4, 0.0
+        for bridge in range(len(change)):
+            wanted += sizes[bridge] if change[bridge] + price * sizes[bridge] < 0 else 0.0
+        low, high = (price, high) if wanted > ROOM else (low, price)
+    for bridge in range(len(change) - 1, -1, -1):
+        hope[0, bridge] = hope[0, bridge + 1] + min(change[bridge], 0.0)
+        hope[1, bridge] = hope[1, bridge + 1] + min(change[bridge] + price * sizes[bridge], 0.0)
+    return price
+
+
+@kernel
 def _advance(
     old: States, new: States, year: int, cost: Floats, share: Floats, to_go: Floats, credit: float, limit: float
 ) -> tuple[int, float]:
@@ -67,15 +87,19 @@ def _advance(
     """
     bridges, room = len(cost), len(new.cost)
     table, count, visits = np.full(2 * room + 1, -1), 0, 0
-    change, hope, repairs = np.empty(bridges), np.zeros(bridges + 1), np.empty(bridges + 1, dtype=np.int64)
+    change, hope, repairs = np.empty(bridges), np.zeros((2, bridges + 1)), np.empty(bridges + 1, dtype=np.int64)
+    sizes = np.empty(bridges)
     bound, used, spent = np.empty(bridges + 1), np.zeros(bridges + 1), np.empty(bridges + 1)
     for parent in range(len(old.cost)):
+        if old.bound[parent] >= limit:
+            break  # no state has a lower bound than its parent, and the parents are in order
         last = old.last[parent]
         bound[0], spent[0], repairs[0], depth = old.cost[parent] - credit, old.cost[parent], -1, 0
         for bridge in range(bridges - 1, -1, -1):
             bound[0] += to_go[bridge, last[bridge]]
             change[bridge] = cost[bridge, last[bridge]] + to_go[bridge, year] - to_go[bridge, last[bridge]]
-            hope[bridge] = hope[bridge + 1] + min(change[bridge], 0.0)
+            sizes[bridge] = share[bridge, last[bridge]]
+        price = _hopes(change, sizes, hope)
         while depth >= 0:
             visits += 1
             if visits > _VISITS_PER_STATE * room:
@@ -104,7 +128,8 @@ def _advance(
                 bound[after] += change[depth]
                 used[after] += share[depth, last[depth]]
                 spent[after] += cost[depth, last[depth]]
-            if used[after] <= ROOM and bound[after] + hope[after] < limit:
+            left = ROOM - used[after]
+            if left >= 0 and bound[after] + max(hope[0, after], hope[1, after] - price * left) < limit:
                 depth, repairs[after] = after, -1
     return count, limit
 

@@ -10,10 +10,11 @@ from analysis.optimize.arcs import Arcs
 from analysis.optimize.bound import lower_bound
 from analysis.optimize.branch import Tree
 from analysis.optimize.draft import fixed_work
-from analysis.optimize.knapsack import Options, best_choice
+from analysis.optimize.knapsack import Options, best_choice, better_choice
 from analysis.optimize.packing import packing_bound
 from analysis.optimize.problem import from_cost_table
 from analysis.optimize.sweep import sweep
+from benchmarks import baselines
 from tests.analysis.builders import exhaustive_optimum, random_problem
 
 FEASIBLE = [
@@ -38,6 +39,11 @@ def test_the_knapsack_equals_trying_every_choice(tolerance):
         taken = chosen[chosen >= 0]
         assert size[taken].sum() <= 1.00005
         assert optimum - 1e-12 <= most <= gain[taken].sum() + tolerance + 1e-12
+        # Neither a gain that is already known nor haste may lower the ceiling.
+        for known, patience in ((0.9 * optimum, np.inf), (0.0, 1.0)):
+            most = better_choice(Options(first, gain, size), 1.00005, tolerance, known, patience, chosen)
+            assert most >= optimum - 1e-12
+            assert size[chosen[chosen >= 0]].sum() <= 1.00005
 
 
 def test_the_packing_bound_sees_that_only_one_of_two_repairs_fits():
@@ -62,14 +68,26 @@ def test_a_wide_sweep_is_exact_and_a_narrow_one_still_bounds(problem):
         assert bound * (1 - 1e-9) <= optimum <= best.cost * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("problem", FEASIBLE[:8])
-def test_a_tree_bounds_at_every_stop_and_ends_at_the_optimum(problem):
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize("problem", FEASIBLE)
+def test_a_tree_bounds_at_every_stop_and_ends_at_the_optimum(problem, packed):
     optimum, best = exhaustive_optimum(problem), fixed_work(problem)
-    tree = Tree(best, lower_bound(problem).value, 1e-7, np.random.default_rng(0))
+    tree = Tree(best, lower_bound(problem).value, 1e-7, np.random.default_rng(0), packed)
     for work in (1, 1, 1, 1e8):
         best = tree.grow(best, 1e-7, work, no_tick)
         assert min(tree.bound, best.cost) <= optimum * (1 + 1e-9)
     assert (best.cost, min(tree.bound, best.cost)) == pytest.approx((optimum, optimum), rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_packed_tree_never_passes_the_optimum_that_highs_proves(seed):
+    problem = random_problem(seed, bridges=12, years=5, share=0.25)
+    optimum, best, priced = baselines.whole_program(problem, np.inf), fixed_work(problem), lower_bound(problem).value
+    tree = Tree(best, priced, 1e-4, np.random.default_rng(0), packed=True)
+    for _ in range(40):
+        best = tree.grow(best, 1e-4, 1, no_tick)
+        assert min(tree.bound, best.cost) <= optimum * (1 + 1e-9)
+    assert tree.bound - priced > 0.5 * (optimum - priced)
 
 
 def test_a_sampled_start_reaches_the_same_bound(monkeypatch):

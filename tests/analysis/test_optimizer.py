@@ -118,12 +118,19 @@ def test_branching_brackets_the_optimum_that_highs_proves(seed):
     assert solution.gap < 0.005
 
 
-def test_a_cut_sees_that_only_two_of_many_equal_repairs_fit():
+def test_the_bound_sees_that_only_two_of_many_equal_repairs_fit():
     intervals = np.arange(1.0, 11)
     problem = from_cost_table(np.full((40, 10), 1e6), np.tile(1e6 * intervals**3, (40, 1)), np.full(10, 2.9e6))
     solution = solve(problem)
     assert solution.objective > 1.1 * lower_bound(problem).value
     assert solution.gap < 0.005
+
+
+def test_a_horizon_longer_than_the_beam_can_hold_is_still_planned():
+    problem = random_problem(0, bridges=3, years=70, share=1.5)
+    solution = solve(problem, effort=0.02)
+    assert_sound(problem, solution)
+    assert lower_bound(problem).value <= solution.lower_bound <= solution.objective
 
 
 def test_the_benchmark_cases_reach_their_best_known_plans(shared):

@@ -1,0 +1,64 @@
+"""New plans from the beam search: whole ones, or the best plan with a part of it done again."""
+
+import numpy as np
+
+from analysis.arrays import Bools, Floats
+from analysis.compute import Tick
+from analysis.optimize.arcs import ROOM, Arcs, Window
+from analysis.optimize.beam import Beam
+from analysis.optimize.draft import Draft
+from analysis.optimize.network import Network
+from analysis.optimize.program import Program
+
+TOLERANCE = 2e-5  # of the plan's cost
+NEAR_PRICE = 0.03  # a path is tried at once if a change of prices this large could make it the best
+LEEWAY = 0.004  # a plan this much dearer than the best is still worth having, to anneal it
+LARGE = (0.08, 0.8)  # the share of a budget from which a repair counts as large is drawn from this range
+MOST_LARGE, PLACING = 60, 3000  # placing a bridge takes time in proportion to the number of bridges
+ORDER_NOISE = 0.2
+KEPT_BRIDGES, FREED_YEARS = 0.6, 8
+
+
+class Replanner:
+    def __init__(self, best: Draft, prices: Floats, generator: np.random.Generator) -> None:
+        self.problem, self.generator = best.problem, generator
+        self.arcs = arcs = Arcs.of(best.problem, best.cost)
+        self.network, self.prices = Network.of(arcs), prices * arcs.limits / arcs.unit
+        self.room = np.full(len(prices), ROOM)
+        program = Program(self.network, np.zeros(self.problem.bridges), TOLERANCE)
+        program.route(self.room, self.prices)
+        regrets, share, price = program.routes.regrets(), self.network.share, float(self.prices.mean())
+        # The largest repair that a bridge is likely to get. One that is never likely still has a size.
+        self.sizes = np.where(regrets <= 0.3 * price * share, share, 0.01 * share * (regrets < 0.01)).max(axis=(0, 1))
+        self.slack = NEAR_PRICE * price * self.sizes
+
+    def whole(self, best: Draft, width: int, tick: Tick, windows: tuple[Window, ...] = ()) -> Draft | None:
+        """It may be a little dearer than `best`."""
+        return self._search(best, list(windows), np.full(self.problem.bridges, True), width, tick)
+
+    def part(self, best: Draft, width: int, tick: Tick) -> Draft | None:
+        """Keeps some of the large bridges, or the first years, or all but a few years."""
+        bridges, years, kind = self.problem.bridges, self.problem.years, self.generator.integers(5)
+        if kind < 2:
+            free = (self.generator.random(bridges) > KEPT_BRIDGES) | (self.sizes < LARGE[0])
+            return self._search(best, [], free, width, tick) if free.any() else None
+        first = int(self.generator.integers(1, 3 * years // 4 + 2))
+        kept = [year for year in range(1, years + 1) if year < first or (kind == 2 and year >= first + FREED_YEARS)]
+        windows = [(row, year, year, bool(own[year])) for row, own in enumerate(best.repairs) for year in kept]
+        return self._search(best, windows, np.full(bridges, True), width, tick)
+
+    def _search(self, best: Draft, windows: list[Window], free: Bools, width: int, tick: Tick) -> Draft | None:
+        sizes = self.sizes * self.generator.lognormal(0, ORDER_NOISE, len(free))
+        order = np.flatnonzero(free)[np.argsort(-sizes[free], kind="stable")]
+        least = np.exp(self.generator.uniform(*np.log(LARGE)))
+        large = min(int((sizes[free] >= least).sum()), PLACING * width // len(free), MOST_LARGE)
+        room = np.maximum(self.room - best.draws[~free].sum(axis=0) / self.arcs.limits, 0)
+        cutoff = self.problem.bridge_costs(best.repairs)[free].sum() / self.arcs.unit + LEEWAY
+        network, tries = self.network.within(windows).only(order), min(2 + width, 10)
+        beam = Beam(network, self.slack[order], TOLERANCE, width, tries, cutoff, self.generator)
+        repairs = best.repairs.copy()
+        for plan in beam.search(room, self.prices, large, tick):
+            repairs[order] = network.repairs_of(plan.paths)
+            if self.problem.affords(repairs):
+                return Draft.of(self.problem, repairs).settled()
+        return None
