@@ -13,6 +13,7 @@ from benchmarks import report
 ENGINE = (
     "optimizer",
     "hard_cases",
+    "simplex",
     "scaling",
     "whole_analysis",
     "earthquake",

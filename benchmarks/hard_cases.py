@@ -15,8 +15,8 @@ from analysis.optimize.problem import Problem, gap
 from benchmarks import data, districts
 from benchmarks.report import table, target, timed
 
-EFFORT = 10
-SEEDS = (1, 3)  # the search was tuned on the draws 1 and 2
+EFFORT = 4
+DRAWS = ((1, 20), (3, 20), (101, 20), (102, 20), (103, 30))  # seed and years; the search was tuned on the seeds 1 to 14
 
 
 def subset(problem: Problem, rows: Ints, share: float) -> Problem:
@@ -29,11 +29,11 @@ def subset(problem: Problem, rows: Ints, share: float) -> Problem:
     return Problem(tables, np.full(problem.years, share * free.draws(own_best_plans(free)).sum() / problem.years))
 
 
-def hard_cases(shared: Path, seed: int = 1) -> Iterator[tuple[str, str, Problem]]:
+def hard_cases(shared: Path, seed: int = 1, years: int = 20) -> Iterator[tuple[str, str, Problem]]:
     random = np.random.default_rng(seed)
     for source, whole in (
-        ("freeway", districts.problem(shared, districts.FREEWAY)),
-        ("generated", next(data.cases(shared)).problem),
+        ("freeway", districts.problem(shared, districts.FREEWAY, years)),
+        ("generated", next(case.problem for case in data.cases(shared) if case.problem.years == years)),
     ):
         for count in (6, 12, 25, 50, 100, 200):
             for share in (0.5, 0.9):
@@ -43,29 +43,31 @@ def hard_cases(shared: Path, seed: int = 1) -> Iterator[tuple[str, str, Problem]
         yield source, "4 largest and 200 smallest", subset(whole, np.r_[by_size[:4], by_size[-200:]], 0.9)
         yield source, "100 identical bridges", subset(whole, np.full(100, by_size[100]), 0.6)
         yield source, "all, zero budget", subset(whole, by_size, 0.0)
-        level = subset(whole, by_size, 0.8)
-        yield source, "all, uneven budgets", replace(level, budgets=level.budgets * np.resize([2, 0, 0.5, 1.5], 20))
+        level, uneven = subset(whole, by_size, 0.8), np.resize([2, 0, 0.5, 1.5], years)
+        yield source, "all, uneven budgets", replace(level, budgets=level.budgets * uneven)
 
 
-def _draw(shared: Path, seed: int) -> None:
-    rows, gaps = [], []
-    for source, name, problem in hard_cases(shared, seed):
-        if seed != SEEDS[0] and "of need" not in name:
+def _draw(shared: Path, seed: int, years: int) -> None:
+    rows, gaps, times = [], [], []
+    for source, name, problem in hard_cases(shared, seed, years):
+        if seed != 1 and "of need" not in name:
             continue  # the others are not drawn at random
         solution, seconds = timed(partial(solve, problem))
         assert problem.affords(solution.repairs)
         longer, more = timed(partial(solve, problem, effort=EFFORT)) if solution.gap >= 0.005 else (solution, None)
-        gaps.append((solution.gap, longer.gap))
+        gaps.append(solution.gap)
+        times.append(seconds)
         priced = gap(solution.objective, lower_bound(problem).value)
         rows.append([source, name, f"{solution.gap:.2%}", f"{priced:.2%}", f"{seconds:.1f}"])
         rows[-1].append(f"{longer.gap:.2%} in {more:.0f} s" if more else "")
     table(["costs", "case", "gap", "gap to the prices' bound alone", "seconds", f"with effort {EFFORT}"], rows)
-    for effort, found in zip((1, EFFORT), zip(*gaps, strict=True), strict=True):
-        under = sum(each < 0.005 for each in found)
-        figure = f"{under} of {len(found)}; worst {max(found):.2%}"
-        target(f"draw {seed}, effort {effort}: every case is under 0.5%", figure, under == len(found))
+    under = sum(each < 0.005 for each in gaps)
+    figure = (
+        f"{under} of {len(gaps)}; worst {max(gaps):.2%}; median {np.median(times):.1f} s, longest {max(times):.0f} s"
+    )
+    target(f"draw {seed}, {years} years: every case is under 0.5%", figure, under == len(gaps))
 
 
 def run(shared: Path) -> None:
-    for seed in SEEDS:
-        _draw(shared, seed)
+    for seed, years in DRAWS:
+        _draw(shared, seed, years)
