@@ -2,8 +2,8 @@
 
 Each bridge takes its cheapest path, its key, so the bound is concave and piecewise linear in the prices. A corner is
 held by one condition a year: a price at zero, or a second path that ties with its key. A step lets one condition go,
-and climbs past every change of key that still pays. A general solver needs a row and a step for each of those, which
-is too slow for a search that solves thousands of these programs.
+and climbs past every change of key that still pays. A general solver needs a row and a step for each of those, and
+HiGHS takes several times as long over the thousands of programs in a search (benchmark `simplex`).
 """
 
 from typing import NamedTuple

@@ -7,7 +7,7 @@ year at a time: a knapsack fills the year, and the bound sees what that leaves f
 from bisect import insort
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -104,12 +104,10 @@ class Beam:
             better_choice(options, room[1], self.tolerance / 5, 0.0, np.inf, chosen)
             yield np.flatnonzero(chosen >= 0)
 
-    def _fill(self, small: Network, year: int, parents: list[Partial]) -> list[Partial]:
+    def _fill(self, small: Network, now: Program, later: Program, parents: list[Partial]) -> list[Partial]:
+        """`now` is the program from this year on, and `later` that of the years after it."""
         placed, every = self.network.bridges - small.bridges, np.arange(small.bridges)
-        now, later = (
-            Program(Network(*(table[past:, past:].copy() for table in small)), self.slack[placed:], self.tolerance)
-            for past in (year - 1, year)
-        )
+        year = small.years - later.network.years
 
         def resume(program: Program, past: int, last: Ints) -> None:
             for table, whole in zip(program.network, small, strict=True):
@@ -146,7 +144,9 @@ class Beam:
             partials = partials and self._place(bridge, partials)
             tick(bridge / (large + years))
         small = self.network.only(np.arange(large, bridges))
-        for year in range(1, years + 1):
-            partials = partials and self._fill(small, year, partials)
+        tails = (Network(*(table[past:, past:].copy() for table in small)) for past in range(years + 1))
+        programs = (Program(tail, self.slack[large:], self.tolerance) for tail in tails)
+        for year, (now, later) in enumerate(pairwise(programs), start=1):
+            partials = partials and self._fill(small, now, later, partials)
             tick((large + year) / (large + years))
         return partials

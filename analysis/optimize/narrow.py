@@ -23,7 +23,7 @@ from analysis.optimize.sweep import sweep
 PROVED_DISTRICT, SWEPT_DISTRICT, LATE_SWEPT_DISTRICT, PACKED_DISTRICT, BEAM_DISTRICT = 10, 20, 30, 300, 3000
 # The first round aims at ENOUGH_GAP, and the others follow only while the gap is above WIDE_GAP.
 PROVED_GAP, SLIGHT_GAP, FINE_GAP, ENOUGH_GAP, WIDE_GAP = 1e-7, 0.0001, 0.0008, 0.004, 0.0049
-FIRST_BEAMS, FIRST_WIDTH = (1, 1, 2, 2, 4), 64  # their widths, and the most that these add up to at size 1
+FIRST_BEAMS, FIRST_WIDTH = (1, 1, 2, 2, 4), 36  # their widths, and the most that these add up to at size 1
 ROUNDS, BRANCH_WORK, PROOF_WORK = 16, 1e7, 1e7
 REPLANS, BEAM_WIDTH = 6, 6  # in a round at size 1
 USEFUL_LIFT = 0.001  # about what ten times the branches would add to the bound

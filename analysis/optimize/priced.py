@@ -1,6 +1,6 @@
 """The default search: SOS over yearly prices, started at the bound's own prices, then tightened.
 
-A gap that is still wide goes on to `narrow`.
+The gap that is left goes on to `narrow`.
 Effort is counted in steps and never in seconds, so a seed gives the same plan on any machine.
 """
 
