@@ -24,10 +24,14 @@ PROVED_DISTRICT, SWEPT_DISTRICT, LATE_SWEPT_DISTRICT, PACKED_DISTRICT, BEAM_DIST
 # The first round aims at ENOUGH_GAP, and the others follow only while the gap is above WIDE_GAP.
 PROVED_GAP, SLIGHT_GAP, FINE_GAP, ENOUGH_GAP, WIDE_GAP = 1e-7, 0.0001, 0.0008, 0.004, 0.0049
 FIRST_BEAMS, FIRST_WIDTH = (1, 1, 2, 2, 4), 36  # their widths, and the most that these add up to at size 1
-ROUNDS, BRANCH_WORK, PROOF_WORK = 16, 1e7, 1e7
-REPLANS, BEAM_WIDTH = 6, 6  # in a round at size 1
+ROUNDS, BRANCH_WORK, PROOF_WORK = 48, 1e7, 1e7
+SURE_SHARE, REACH = 1 / 3, 0.009  # the rounds that a wide gap always gets, and what all of them might close after that
+REPLANS, BEAM_WIDTH = 6, 6  # a round at size 1 has as much width as this many of the widest beams
+NARROW_BEAMS = (1, 2, 2, 2, 3)
+WANDER = 0.003  # replanning goes on from a plan this much dearer than the best, or it would stay in one valley
 USEFUL_LIFT = 0.001  # about what ten times the branches would add to the bound
 HEATS, MOVES = (0.002, 0.01, 0.001), 40_000  # a heat is a share of the plan's distance from the prices' bound
+MOVES_PER_WIDTH = 2500  # to anneal what a replanning beam finds
 PACKING_STEPS, FIRST_SWEEPS, LATE_SWEEPS, LATE_ROUND = 3000, (3000, 60_000), (150_000,), 3
 
 
@@ -45,7 +49,7 @@ class Narrowing:
     def __post_init__(self) -> None:
         problem = self.best.problem
         self.floor, self.rounds = self.start.value, max(round(ROUNDS * self.effort), 1)
-        self.share, self.done = min(self.effort, 1), 0.0
+        self.share, self.done, self.latest = min(self.effort, 1), 0.0, self.best
         # How long a step takes, against 50 bridges over 20 years.
         self.size = (problem.bridges + 50) / 100 * (problem.years / 20) ** 2
 
@@ -63,8 +67,8 @@ class Narrowing:
     def _still_at_work(self, _: float) -> None:
         self.tick(self.done)
 
-    def _annealed(self, draft: Draft, heat: float = HEATS[0]) -> Draft:
-        moves = max(int(MOVES * self.share), 1)
+    def _annealed(self, draft: Draft, heat: float = HEATS[0], moves: int = MOVES) -> Draft:
+        moves = max(int(moves * self.share), 1)
         return anneal(draft, self.start.prices, heat * (draft.cost - self.start.value), moves, self.generator)
 
     def _first_beams(self) -> None:
@@ -82,19 +86,22 @@ class Narrowing:
                 self._take(*sweep(self.best, arcs, packing, max(int(width * share), 2), self._still_at_work))
 
     def _replan(self, tree: Tree, wanted: float) -> None:
-        width = max(round(BEAM_WIDTH * self.share), 1)
-        for _ in range(max(round(REPLANS * self.share / self.size), 1)):
-            if not self._is_above(wanted):
-                return
-            kind = self.generator.random()
-            if kind < 0.5:
-                found = self.replanner.part(self.best, width, self._still_at_work)
-            elif kind < 0.75:
-                found = self.replanner.whole(self.best, width, self._still_at_work)
+        left = REPLANS * BEAM_WIDTH * self.share / self.size
+        while left > 0 and self._is_above(wanted):
+            width, kind = int(self.generator.choice((*NARROW_BEAMS, BEAM_WIDTH))), self.generator.random()
+            if self.latest.cost > self.best.cost * (1 + WANDER):
+                self.latest = self.best
+            if kind < 0.6:
+                found = self.replanner.part(self.latest, width, self._still_at_work)
+            elif kind < 0.7:
+                found = self.replanner.whole(self.latest, width, self._still_at_work)
             else:
-                found = tree.dive(self.best, width * DIVE_SOLVES * tree.solve_work, self._still_at_work)
+                found = tree.dive(self.latest, width * DIVE_SOLVES * tree.solve_work, self._still_at_work)
             if found:
-                self._take(self._annealed(found))
+                found = self._annealed(found, moves=width * MOVES_PER_WIDTH)
+                self._take(found)
+                self.latest = found if found.cost <= self.best.cost * (1 + WANDER) else self.latest
+            left -= width
 
     def _rounds(self) -> None:
         """Raise the bound and lower the cost by turns, since it is not known which of them is further off."""
@@ -106,6 +113,8 @@ class Narrowing:
         packed = plant(packed=True) if problem.bridges <= PACKED_DISTRICT else plain
         for done in range(self.rounds):
             self.done, wanted = done / self.rounds, WIDE_GAP if done else ENOUGH_GAP
+            if self.done >= SURE_SHARE and self._is_above(WIDE_GAP + REACH * (1 - self.done)):
+                return
             tree = packed if done == 1 or np.mean(packed.lifts or 0) > USEFUL_LIFT else plain
             # A tree that has not caught up with that first bound never will: tied bridges only trade places in it.
             if self._is_above(wanted) and (done < 2 or tree.bound >= tied):

@@ -12,7 +12,7 @@ from analysis.optimize.program import Program
 
 TOLERANCE = 2e-5  # of the plan's cost
 NEAR_PRICE = 0.03  # a path is tried at once if a change of prices this large could make it the best
-LEEWAY = 0.004  # a plan this much dearer than the best is still worth having, to anneal it
+LEEWAY = 0.007  # a plan this much dearer than the best is still worth having, to anneal it
 LARGE = (0.08, 0.8)  # the share of a budget from which a repair counts as large is drawn from this range
 MOST_LARGE, PLACING = 60, 3000  # placing a bridge takes time in proportion to the number of bridges
 ORDER_NOISE = 0.2
