@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis import published
 from analysis.errors import InputError
-from analysis.optimize.problem import MOST_EFFORT, PRICE_RISE
+from analysis.optimize.problem import LEAST_EFFORT, MOST_EFFORT, PRICE_RISE
 from analysis.parameter_rules import ASSUMED, Column, ParameterError, Rule, Table
 
 CODE = "building code"
@@ -183,7 +183,7 @@ class Parameters:
     detour_lower_factor: float = _number(1.5, 1, 10)
 
     # Search
-    search_effort: int = _integer(1, 1, MOST_EFFORT)
+    search_effort: float = _number(1.0, LEAST_EFFORT, MOST_EFFORT)
 
     def __post_init__(self) -> None:
         for name, rule in RULES.items():

@@ -15,7 +15,6 @@ from analysis.optimize.problem import Problem, gap
 from benchmarks import data, districts
 from benchmarks.report import table, target, timed
 
-EFFORT = 2
 # Seed and years. The search was tuned on the seeds 1 to 14 and 103.
 DRAWS = ((1, 20), (3, 20), (101, 20), (102, 20), (7, 30), (103, 30), (104, 30), (105, 30))
 
@@ -35,6 +34,7 @@ def hard_cases(shared: Path, seed: int = 1, years: int = 20) -> Iterator[tuple[s
     for source, whole in (
         ("freeway", districts.problem(shared, districts.FREEWAY, years)),
         ("generated", next(case.problem for case in data.cases(shared) if case.problem.years == years)),
+        ("sample", districts.problem(shared, "district 1", years)),
     ):
         for count in (6, 12, 25, 50, 100, 200):
             for share in (0.5, 0.9):
@@ -55,13 +55,11 @@ def _draw(shared: Path, seed: int, years: int) -> None:
             continue  # the others are not drawn at random
         solution, seconds = timed(partial(solve, problem))
         assert problem.affords(solution.repairs)
-        longer, more = timed(partial(solve, problem, effort=EFFORT)) if solution.gap >= 0.005 else (solution, None)
         gaps.append(solution.gap)
         times.append(seconds)
         priced = gap(solution.objective, lower_bound(problem).value)
         rows.append([source, name, f"{solution.gap:.2%}", f"{priced:.2%}", f"{seconds:.1f}"])
-        rows[-1].append(f"{longer.gap:.2%} in {more:.0f} s" if more else "")
-    table(["costs", "case", "gap", "gap to the prices' bound alone", "seconds", f"with effort {EFFORT}"], rows)
+    table(["costs", "case", "gap", "gap to the prices' bound alone", "seconds"], rows)
     under = sum(each < 0.005 for each in gaps)
     figure = (
         f"{under} of {len(gaps)}; worst {max(gaps):.2%}; median {np.median(times):.1f} s, longest {max(times):.0f} s"

@@ -71,6 +71,7 @@ class Beam:
     tries: int  # for each partial plan at each step
     cutoff: float
     generator: np.random.Generator
+    noise: float = PRICE_NOISE
 
     def _program(self, bridges: Ints) -> Program:
         return Program(self.network.only(bridges), self.slack[bridges], self.tolerance)
@@ -96,7 +97,7 @@ class Beam:
         cost, share, routes = now.network.cost[1, 0], now.network.share[1, 0], now.routes
         chosen = np.empty(len(cost), dtype=np.int64)
         for done in range(min(self.tries, MOST_FILLINGS)):
-            noise = self.generator.lognormal(0, PRICE_NOISE, len(room)) if done else 1.0
+            noise = self.generator.lognormal(0, self.noise, len(room)) if done else 1.0
             now.route(room, parent.prices * noise)
             gain = (routes.priced[2:, 0] + routes.rest[2:]).min(axis=0, initial=_NEVER) - cost - routes.rest[1]
             wanted = (gain > 0) & (share <= room[1])

@@ -71,11 +71,17 @@ class Tree:
     """
 
     def __init__(
-        self, best: Draft, bound: float, enough_gap: float, generator: np.random.Generator, packed: bool = False
+        self,
+        best: Draft,
+        bound: float,
+        enough_gap: float,
+        generator: np.random.Generator,
+        packed: bool = False,
+        replanner: Replanner | None = None,
     ) -> None:
         self.enough_gap, self.generator, self.packed = enough_gap, generator, packed
-        prices = lower_bound(best.problem).prices
-        self.replanner = planner = Replanner(best, prices, generator)
+        self.replanner = planner = replanner or Replanner(best, lower_bound(best.problem).prices, generator)
+        prices = planner.prices * planner.arcs.unit / planner.arcs.limits
         self.arcs, self.program = planner.arcs, Program(planner.network, planner.slack, enough_gap / 120)
         self.work, self.solve_work = 0.0, (best.problem.bridges + 50) * best.problem.years**2 / 20
         self.order = count()

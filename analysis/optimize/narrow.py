@@ -108,7 +108,9 @@ class Narrowing:
         problem = self.best.problem
         tied = packing_bound(Arcs.of(problem, self.best.cost), self.start.prices, 1).bound
         self._take(None, tied)
-        plant = partial(Tree, self.best, self.start.value, ENOUGH_GAP, self.generator)
+        if self._is_above(ENOUGH_GAP):
+            self._take(self.replanner.try_by_years(self.best, self._still_at_work))
+        plant = partial(Tree, self.best, self.start.value, ENOUGH_GAP, self.generator, replanner=self.replanner)
         plain = plant()
         packed = plant(packed=True) if problem.bridges <= PACKED_DISTRICT else plain
         for done in range(self.rounds):

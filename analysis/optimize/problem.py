@@ -14,7 +14,7 @@ from analysis.errors import InputError
 FREE, FIXED, FORBIDDEN = 0, 1, -1
 PRICE_RISE = 0.0024058  # a year, recovered from table 6-3
 MIN_YEARS, MAX_YEARS = 5, 50
-MOST_EFFORT = 20
+LEAST_EFFORT, MOST_EFFORT = 0.1, 20
 
 
 class Tables(NamedTuple):

@@ -1,12 +1,14 @@
 """New plans from the beam search: whole ones, or the best plan with a part of it done again."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.arrays import Bools, Floats
 from analysis.compute import Tick
 from analysis.optimize.arcs import ROOM, Arcs, Window
-from analysis.optimize.beam import Beam
-from analysis.optimize.draft import Draft
+from analysis.optimize.beam import PRICE_NOISE, Beam
+from analysis.optimize.draft import Draft, cheapest
 from analysis.optimize.network import Network
 from analysis.optimize.program import Program
 
@@ -17,6 +19,7 @@ LARGE = (0.08, 0.8)  # the share of a budget from which a repair counts as large
 MOST_LARGE, PLACING = 60, 3000  # placing a bridge takes time in proportion to the number of bridges
 ORDER_NOISE = 0.2
 KEPT_BRIDGES, FREED_YEARS = 0.6, 8
+TRIAL_WIDTHS, SELDOM, MOSTLY = (2, 2, 4), 0.1, 0.85
 
 
 class Replanner:
@@ -31,6 +34,18 @@ class Replanner:
         # The largest repair that a bridge is likely to get. One that is never likely still has a size.
         self.sizes = np.where(regrets <= 0.3 * price * share, share, 0.01 * share * (regrets < 0.01)).max(axis=(0, 1))
         self.slack = NEAR_PRICE * price * self.sizes
+        self.by_years = 0.0  # the chance that a search places no bridge whole
+
+    def try_by_years(self, best: Draft, tick: Tick) -> Draft:
+        """Tries searches that place no bridge whole, and prefers them from now on if they beat `best`.
+
+        They do where many bridges compete for the first years, since each of those then looks large.
+        """
+        self.by_years, found = 1.0, best
+        for width in TRIAL_WIDTHS:
+            found = cheapest(found, self.whole(found, width, tick))
+        self.by_years = SELDOM if found is best else MOSTLY
+        return found
 
     def whole(self, best: Draft, width: int, tick: Tick, windows: tuple[Window, ...] = ()) -> Draft | None:
         """It may be a little dearer than `best`."""
@@ -56,6 +71,8 @@ class Replanner:
         cutoff = self.problem.bridge_costs(best.repairs)[free].sum() / self.arcs.unit + LEEWAY
         network, tries = self.network.within(windows).only(order), min(2 + width, 10)
         beam = Beam(network, self.slack[order], TOLERANCE, width, tries, cutoff, self.generator)
+        if self.by_years and self.generator.random() < self.by_years:
+            large, beam = 0, replace(beam, noise=PRICE_NOISE * self.generator.uniform(1, 3))
         repairs = best.repairs.copy()
         for plan in beam.search(room, self.prices, large, tick):
             repairs[order] = network.repairs_of(plan.paths)

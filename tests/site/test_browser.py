@@ -101,14 +101,14 @@ def test_an_engineer_imports_edits_and_tries_a_scenario(page):
     expect(page.get_by_text("9,000 → 12,345")).to_be_visible()
     follow(page, "情境試算")
     follow(page, "複製現行計畫")
-    page.get_by_label("情境名稱").fill("減半")
+    page.get_by_label("情境名稱").fill("緊縮")
     press(page, "儲存")
     follow(page, "修改預算")
-    page.get_by_label("各年度相同的預算").fill("2000萬")
+    page.get_by_label("各年度相同的預算").fill("3000萬")
     press(page, "儲存")
     press(page, "分析此情境")
     follow(page, "計畫比較")
-    expect(page.locator("#comparison")).to_contain_text(re.compile("減半.*總期望成本", re.DOTALL))
+    expect(page.locator("#comparison")).to_contain_text(re.compile("緊縮.*總期望成本", re.DOTALL))
 
 
 def test_an_administrator_adds_a_user_who_can_then_sign_in(page):

@@ -95,6 +95,10 @@ def test_optimize_finds_the_plan_worked_by_hand(tmp_path):
         assert result["objective"] == pytest.approx(12 + 20 * g**2)
     with pytest.raises(CommandError, match="no cost for the interval 4"):
         printed("optimize", path, "--years", 4, "--budget", 15)
+    assert printed("optimize", path, "--years", 3, "--budget", 15, "--effort", 0.1)["plans"] == result["plans"]
+    for effort in (0, 21, "nan"):
+        with pytest.raises(CommandError, match="--effort"):
+            printed("optimize", path, "--years", 3, "--budget", 15, "--effort", effort)
 
 
 def test_the_flood_table_is_refitted_from_readings_and_flood_records(district, tmp_path):

@@ -3,7 +3,8 @@ from typing import Any
 import numpy as np
 from django.core.management import CommandParser
 
-from analysis.optimize.problem import MOST_EFFORT, from_cost_table
+from analysis.optimize.problem import LEAST_EFFORT, MOST_EFFORT, from_cost_table
+from analysis.parameters import RULES
 from bridgeplan.commands import ProductCommand, budget_from, read_file
 from strategies import summaries
 from strategies.cost_tables import read_cost_table
@@ -20,14 +21,13 @@ class Command(ProductCommand):
         parser.add_argument("--budget", required=True, metavar="AMOUNT", help="NT$ a year")
         parser.add_argument("--method", choices=["sos", "published"], default="sos")
         parser.add_argument("--seed", type=int, default=1)
-        longer = f"1 to {MOST_EFFORT}: how long to search while the gap stays wide"
-        parser.add_argument(
-            "--effort", type=int, default=1, choices=range(1, MOST_EFFORT + 1), metavar="N", help=longer
-        )
+        longer = f"{LEAST_EFFORT} to {MOST_EFFORT}: how long to search while the gap stays wide"
+        parser.add_argument("--effort", type=float, default=1, metavar="N", help=longer)
 
     def handle(self, *args: Any, costs: str, years: int, method: str, seed: int, json: bool, **options: Any) -> None:
         budget = budget_from(options["budget"])
         summaries.check_request(years, seed, least_years=1)
+        effort = RULES["search_effort"].clean("--effort", options["effort"])
         bridges, maintenance, risk = read_cost_table(read_file(costs), years, self.note)
         from analysis.optimize import priced, published
 
@@ -35,7 +35,7 @@ class Command(ProductCommand):
         if method == "published":
             solution = published.solve(problem, seed)
         else:
-            solution = priced.solve(problem, seed, effort=options["effort"])
+            solution = priced.solve(problem, seed, effort=effort)
         result = summaries.as_json(
             solution.objective,
             solution.lower_bound,
