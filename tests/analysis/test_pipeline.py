@@ -20,10 +20,10 @@ class SharedTables(Runner):
 
     tables = {}
 
-    def run(self, jobs, *others):
+    def start(self, jobs):
         if not jobs or not isinstance(jobs[0], ResponseJob):
-            return super().run(jobs, *others)
-        return [self.tables.get(job) or self.tables.setdefault(job, job.run()) for job in jobs]
+            return super().start(jobs)
+        return lambda tick: [self.tables.get(job) or self.tables.setdefault(job, job.run()) for job in jobs]
 
 
 def assess(inputs, store=None):
