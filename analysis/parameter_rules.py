@@ -25,6 +25,7 @@ class Column:
     low: float = 0.0
     high: float = math.inf
     kind: Literal["number", "integer", "text"] = "number"
+    may_be_blank: bool = False  # for text
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def _listed(values: tuple[object, ...]) -> str:
 
 def _clean_cell(name: str, column: Column, value: object) -> float | int | str:
     if column.kind == "text":
-        if not isinstance(value, str) or not value.strip() or not value.isprintable():
+        if not isinstance(value, str) or not (value.strip() or column.may_be_blank) or not value.isprintable():
             raise ParameterError(name, "Every row needs a name.")
         return value.strip()
     if isinstance(value, bool) or not isinstance(value, int | float) or not column.low <= value <= column.high:

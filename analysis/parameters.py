@@ -1,4 +1,4 @@
-"""Every threshold, table and assumption of the model. The two presets are values of this one set."""
+"""Every threshold, table and assumption of the model. The presets are values of this one set."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -8,6 +8,7 @@ from analysis import published
 from analysis.errors import InputError
 from analysis.optimize.problem import LEAST_EFFORT, MOST_EFFORT, PRICE_RISE
 from analysis.parameter_rules import ASSUMED, Column, ParameterError, Rule, Table
+from analysis.treatments import catalogue
 
 CODE = "building code"
 
@@ -42,6 +43,7 @@ class Parameters:
     """The defaults are the `recommended` preset. A source such as "§4.1" is a part of the report."""
 
     # Plan
+    plan_model: str = _choice("treatments", "single_repair")
     ci_threshold: float = _number(83.0, 1, 100, "points", "§4.1.3")
     ssi_threshold: float = _number(83.0, 1, 100, "points", "§4.2.3")
     due_probability: float = _number(0.5, 0.01, 1, "share")
@@ -52,6 +54,50 @@ class Parameters:
     risk_counting: str = _choice("yearly", "once")
     lives: int = _integer(10_000, 100, 100_000, "lives", "§4.1.4")
     residual_life_probability: float = _number(0.5, 0.01, 0.99, "share")
+
+    # Safety and the cost of neglect
+    ci_floor: float = _number(50.0, 1, 95, "points")
+    ssi_floor: float = _number(50.0, 1, 95, "points")
+    firm_years: int = _integer(5, 1, 10, "years")
+    longest_wait_years: int = _integer(10, 1, 30, "years")
+    every_u2_is_mandatory: bool = _flag(False)
+    heavy_traffic_share: float = _number(0.1, 0, 1, "share")
+    emergency_detour_years: int = _integer(2, 1, 10, "years")
+    emergency_cost_factor: float = _number(1.3, 1, 10)
+    failure_onset_ci: float = _number(70.0, 1, 100, "points")
+    failure_chance_at_floor: float = _number(0.002, 0, 0.1, "per year")
+    felling_flood_at_floor_years: float = _number(50.0, 2, 10_000, "years")
+    casualty_cost: float = _number(0.0, 0, 1e12, "NT$")
+
+    # Treatments
+    treatments: Table = _table(catalogue.DEFAULT_ROWS, ASSUMED, *catalogue.COLUMNS, rows=(5, catalogue.MOST_ROWS))
+    ceiling_fall: float = _number(0.15, 0, 1, "points")
+    repair_share_per_point: float = _number(0.001, 0, 0.05, "share")
+    repair_share_per_point_squared: float = _number(0.00027, 0, 0.005, "share")
+    small_work_area_m2: float = _number(1000.0, 1, 1e7, "m²")
+    small_work_exponent: float = _number(0.28, 0, 1)
+    scour_cost_per_m2: float = _number(340.0, 0, 1e6, "NT$/m²")
+    foundation_cost_share: float = _number(0.3, 0.01, 1, "share")
+    longest_wet_length_m: float = _number(1000.0, 1, 1e5, "m")
+    retrofit_cost_share: float = _number(0.22, 0, 1, "share")
+    defect_cost_growth: float = _number(0.1, 0, 1, "per year")
+    defect_prices: Table = _table(
+        published.DEFECT_PRICES,
+        ASSUMED,
+        Column("method", kind="text"),
+        Column("quantity_unit", kind="text"),
+        Column("unit_price", 0, 1e9),
+    )
+    defect_costs: Table = _table(
+        ((2, 5000.0), (3, 20_000.0), (4, 100_000.0)),
+        ASSUMED,
+        Column("degree", 2, 4, "integer"),
+        Column("cost_per_extent", 0, 1e9),
+        rows=(3, 3),
+    )
+    large_job_per_year: float = _number(1e8, 1e4, 1e13, "NT$")
+    longest_job_years: int = _integer(5, 1, 10, "years")
+    look_ahead_years: int = _integer(5, 0, 20, "years")
 
     # Ageing
     ci_forecast: str = _choice("level", "line")
@@ -170,6 +216,16 @@ class Parameters:
 
     # Missing data
     lowest_assumed_ci: float = _number(70.0, 0, 100, "points")
+    typical_index: float = _number(92.0, 1, 100, "points")
+    typical_spread: float = _number(5.0, 0, 20, "points")
+    exposed_foundation_ssi: float = _number(75.0, 1, 100, "points")
+    uncosted_work_gain: float = _number(3.0, 0, 50, "points")
+    seismic_code_factors: Table = _table(
+        ((1900, 0.6), (1987, 0.75), (1995, 0.9), (2000, 1.0)),
+        ASSUMED,
+        Column("year", 1700, 2200, "integer"),
+        Column("capacity_share", 0.05, 2),
+    )
     default_ay_ratio: float = _number(0.6, 0.05, 5)
     default_ac_ratio: float = _number(1.5, 0.05, 10)
     default_period_s: float = _number(0.6, 0.05, 5, "s")
@@ -184,6 +240,8 @@ class Parameters:
 
     # Search
     search_effort: float = _number(1.0, LEAST_EFFORT, MOST_EFFORT)
+    least_gain_to_move: float = _number(0.1, 0, 10, "share")
+    least_gain_to_replan: float = _number(0.01, 0, 1, "share")
 
     def __post_init__(self) -> None:
         for name, rule in RULES.items():
@@ -194,6 +252,7 @@ class Parameters:
         for zone, south, north, west, east, *_ in self.source_zones:
             if south >= north or west >= east:
                 raise ParameterError("source_zones", "The zone %(value)s has no area.", value=zone)
+        catalogue.check(self.treatments)
 
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in RULES}
@@ -215,7 +274,9 @@ _ORDERED = (
 
 PRESETS: dict[str, dict[str, Any]] = {
     "recommended": {},
+    "single_repair": {"plan_model": "single_repair"},
     "report": {
+        "plan_model": "single_repair",
         "ci_forecast": "line",
         "repair_charge": "probability",
         "risk_counting": "once",

@@ -73,3 +73,13 @@ DAMAGE_STATES = ((0.1, 0.02), (0.2, 0.10), (0.4, 0.50), (1.0, 1.0))
 
 # Assumed weights of the 20 inspection items: (item, weight).
 ITEM_WEIGHTS = tuple(enumerate((3, 2, 4, 3, 6, 5, 5, 3, 4, 2, 3, 6, 8, 7, 5, 5, 6, 8, 6, 7), start=1))
+
+# (method of repair, unit, NT$ a unit), from a bridge inspector's public script (lin3274/Bridge-Inspection, 2026).
+# It is not an official schedule. The letters are the methods of Taoyuan's defect lists.
+DEFECT_PRICES = (
+    ("A", "m2", 3000.0),  # efflorescence
+    ("B", "m", 1500.0),  # crack injection
+    ("C", "m2", 2500.0),  # concrete repair
+    ("D", "m2", 4500.0),  # derusting with concrete repair
+    ("E", "m2", 540.0),  # steel painting
+)

@@ -103,11 +103,29 @@ class Motion:
 
 @dataclass(frozen=True)
 class Pin:
-    """A repair that the plan must make, or must not make, in a plan year."""
+    """Work that the plan must start, or must not start, in a plan year."""
 
     bridge: str
     year: int
-    repair: bool
+    repair: bool  # True fixes the work, and False forbids it
+    treatment: str = ""  # a key of the catalogue. Blank fixes a repair, or forbids every treatment.
+
+
+@dataclass(frozen=True)
+class EarlierBridge:
+    """One bridge's part of an earlier plan."""
+
+    code: str
+    state_key: str  # a digest of what its inspections said then
+    works: tuple[tuple[str, int], ...]  # each work's treatment, and the calendar year in which it starts
+
+
+@dataclass(frozen=True)
+class EarlierPlan:
+    """The plan that a run starts from, and departs from in the firm years only for a stated gain."""
+
+    problem_key: str  # a digest of the problem that it solved
+    bridges: tuple[EarlierBridge, ...]
 
 
 @dataclass(frozen=True)
@@ -122,3 +140,4 @@ class DistrictInput:
     townships: tuple[Township, ...] = ()
     catalog: tuple[Quake, ...] = ()  # without one, the sources fitted for Taiwan serve
     motions: tuple[Motion, ...] = ()  # without any, artificial motions serve
+    earlier: EarlierPlan | None = None  # without one, the plan with treatments is made afresh

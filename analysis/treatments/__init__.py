@@ -1,0 +1,1 @@
+"""The plan with treatments: what work to do on each bridge, what neglect costs, and what safety demands."""

@@ -1,0 +1,150 @@
+"""What an analysis with treatments gives. Years count from 1, and column 0 of an array over years is unused.
+
+There is one plan, which runs some years past the longest horizon. A horizon shows its first years.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.missing import Assumption
+from analysis.optimize.problem import gap
+from analysis.records import EarlierPlan, Hazard
+from analysis.repair_cost import CostModelReport
+from analysis.treatments.standing import Standing
+
+Duty = Literal["unsafe", "severe_defect", "urgent_defect", "extensive_defect", "forecast_unsafe"]
+Reason = Duty | Literal["fixed", "economic"]
+Restriction = Literal["heavy_traffic", "watch"]  # heavy vehicles are detoured, or the defect is fenced and watched
+
+
+@dataclass(frozen=True)
+class Work:
+    treatment: str  # a key of the catalogue
+    hazard: Hazard  # the one that its money is counted under
+    year: int  # in which it starts
+    payments: tuple[float, ...]  # NT$ in that year and the next ones, at each year's prices
+    reason: Reason
+    cause: Hazard  # the hazard that the reason speaks of: a replacement may be for scour
+    deadline: int | None  # of the duty that it meets; it is late if it starts after this year
+    # The mean CI (for the cause "ageing"), SSI ("flood") or yearly chance of collapse ("earthquake"),
+    # when the work starts and when it is done.
+    before: float
+    after: float
+
+    @property
+    def cost(self) -> float:
+        return sum(self.payments)
+
+
+@dataclass(frozen=True)
+class Life:
+    """The years until half of a bridge's lives are unsafe or have collapsed."""
+
+    years: int | None  # None is over 100
+    cause: Hazard | None
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """Mandatory work that misses its deadline."""
+
+    bridge: str
+    duty: Duty
+    cause: Hazard
+    treatment: str
+    year: int  # the deadline
+    amount: float  # NT$ that the work needs, at the prices of that year
+    start_year: int | None  # when the plan does start it; None if it never can
+    restriction: Restriction  # needed meanwhile
+
+
+@dataclass(frozen=True)
+class Emergency:
+    """The year by which half of a bridge's lives have needed emergency work. Such a bridge is unfunded."""
+
+    year: int
+    cause: Hazard
+    cost: float  # NT$ for the work and the detours, at that year's prices
+
+
+class Costs(NamedTuple):
+    """Present values in NT$, each as [hazard, bridge]."""
+
+    works: Floats
+    users: Floats
+    failures: Floats
+    emergency: Floats
+    end: Floats  # all that comes after the years shown: the later years of the plan, and the work then left
+
+    @property
+    def total(self) -> Floats:
+        return self.works + self.users + self.failures + self.emergency + self.end
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Some works, and what follows from them."""
+
+    works: list[list[Work]]  # of each bridge, by the year of their start
+    # Expected NT$ at each year's prices, as [hazard, bridge, year].
+    payments: Floats
+    users: Floats
+    failures: Floats
+    emergency: Floats
+    discount: Floats  # [year]: turns those into present values
+    end_value: Floats  # [hazard, bridge]: the present value of the work left when the whole plan ends
+    # [bridge, year]: the means at the start of each year, after the work that takes effect in it.
+    ci: Floats
+    ssi: Floats  # 100 for a bridge that crosses no water
+    unsafe: Floats  # [bridge, year]: the chance that it is restricted or being rebuilt as unsafe in that year
+    lives: list[Life]
+    emergencies: list[Emergency | None]
+
+    def costs(self, years: int) -> Costs:
+        """The total is the same for every horizon: a shorter one leaves more of it to the end."""
+        valued = [part * self.discount for part in (self.payments, self.users, self.failures, self.emergency)]
+        works, users, failures, emergency = (part[..., : years + 1].sum(axis=-1) for part in valued)
+        later = np.sum([part[..., years + 1 :].sum(axis=-1) for part in valued], axis=0)
+        return Costs(works, users, failures, emergency, later + self.end_value)
+
+    @property
+    def total(self) -> float:
+        return float(self.costs(0).total.sum())
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Each bridge with no work at all, not even in an emergency. Arrays are [bridge, years elapsed, …]."""
+
+    ci_band: Floats  # […, 3]: the 5th, 50th and 95th percentiles
+    ssi_band: Floats
+    damage_band: Floats  # the same of the Park–Ang index
+    probabilities: dict[str, Floats]  # the report's p_md, p_ms, p_me, p_s and p_e
+    collapse_lives: list[int | None]  # the report's residual life (section 5.3.2); None is over 100 years
+
+
+@dataclass(frozen=True)
+class TreatmentAnalysis:
+    standings: list[Standing]  # every array over bridges is in this order
+    unplanned: list[str]  # codes of the bridges with neither length nor deck area
+    assumptions: list[list[Assumption]]
+    cost_models: dict[str, CostModelReport]
+    forecast: Forecast
+    plan: Outcome
+    without_work: Outcome  # its CI and SSI in year 1 are the condition at which the plan starts
+    unlimited: Outcome  # the best plan if money were no limit, which gives each year's need
+    shortfall: list[Shortfall]  # the most urgent first
+    lower_bound: float
+    prices: Floats  # [year]: what one more dollar in that year would save, in present value
+    convergence: tuple[float, ...]  # the best total after each step of the search
+    # "fresh" had no earlier plan, "held" kept to it, and "replanned" left it for `least_gain_to_replan` or more.
+    origin: Literal["fresh", "held", "replanned"]
+    least_gain: float  # NT$ that adding or dropping one work in the firm years had to save
+    as_earlier: EarlierPlan  # this plan, for a later run to start from
+
+    @property
+    def gap(self) -> float:
+        return gap(self.plan.total, self.lower_bound)
