@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis import records
 from analysis.parameters import Parameters
+from bridges.models.district import Preset
 from strategies.engine_input import Label, Snapshot
 
 
@@ -36,9 +37,23 @@ def pack_snapshot(snapshot: Snapshot) -> bytes:
     return zlib.compress(json.dumps(snapshot, default=_fields_of).encode())
 
 
+def _earlier_plan(stored: dict[str, Any] | None) -> records.EarlierPlan | None:
+    if stored is None:
+        return None
+    bridges = tuple(
+        records.EarlierBridge(each["code"], each["state_key"], tuple(map(tuple, each["works"])))
+        for each in stored["bridges"]
+    )
+    return records.EarlierPlan(stored["problem_key"], bridges)
+
+
 def unpack_snapshot(content: bytes | memoryview) -> Snapshot:
     stored = json.loads(zlib.decompress(content))
     inputs = stored["inputs"]
+    if "plan_model" not in inputs["parameters"]:  # stored when the single-repair model was the only one
+        inputs["parameters"]["plan_model"] = "single_repair"
+        if stored["preset"] == Preset.RECOMMENDED:
+            stored["preset"] = Preset.SINGLE_REPAIR.value
 
     def each(kind: type, rows: list[dict[str, Any]]) -> tuple[Any, ...]:
         return tuple(kind(**row) for row in rows)
@@ -61,6 +76,7 @@ def unpack_snapshot(content: bytes | memoryview) -> Snapshot:
             townships=each(records.Township, inputs["townships"]),
             catalog=each(records.Quake, inputs["catalog"]),
             motions=each(records.Motion, inputs["motions"]),
+            earlier=_earlier_plan(inputs.get("earlier")),
         ),
         labels={code: Label(**label) for code, label in stored["labels"].items()},
         preset=stored["preset"],

@@ -25,6 +25,7 @@ def first_plan_year() -> int:
 
 class Preset(models.TextChoices):
     RECOMMENDED = "recommended", _("Recommended")
+    SINGLE_REPAIR = "single_repair", _("One kind of repair")
     REPORT = "report", _("As in the 2015 report")
 
 
