@@ -11,12 +11,15 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.optimize.problem import gap
 from analysis.records import HAZARDS
+from analysis.treatments.catalogue import Treatment, treatments_of
 from bridgeplan.models import Change, DistrictQuerySet, User
 from bridgeplan.refusals import Conflict
 from bridges.models import District
 from bridges.models.district import Preset
+from strategies.stored_rows import DefectRow, ShortfallRow, TreatmentSpend, WorkRow
 
-RUN_FORMAT = 1
+RUN_FORMAT = 1  # a single-repair run
+TREATMENTS_FORMAT = 2
 
 
 def years_in(mask: int) -> list[int]:
@@ -29,6 +32,16 @@ def spend_by_year(draws: list[list[float]], hazard: str = "") -> dict[int, float
         return {int(year): sum(parts) for year, *parts in draws}
     part = 1 + HAZARDS.index(hazard)
     return {int(draw[0]): draw[part] for draw in draws if draw[part] >= 0.5}
+
+
+def work_tag(treatment: str, year: int | None = None) -> str:
+    """How `BridgePlan.work_tags` names a work. Without a year, it is the start of every tag of that treatment."""
+    return f"<{treatment}:" if year is None else f"<{treatment}:{year}>"
+
+
+def with_treatment(rows: Any, treatment: str, year: int | None = None) -> Any:
+    """The rows of a plan in which that treatment starts: in that year, or in any."""
+    return rows.filter(work_tags__contains=work_tag(treatment, year))
 
 
 class WrittenOnce(models.Model):
@@ -60,6 +73,11 @@ class Run(WrittenOnce):
     unplanned = models.JSONField()  # [{code, name}]
     assumed = models.JSONField()  # [{field, rule, count}]
     cost_methods = models.JSONField()  # {hazard: method}
+    # The rest is of runs with treatments.
+    origin = models.CharField(max_length=10, blank=True, default="")  # fresh, held or replanned
+    least_gain = models.FloatField(null=True)  # NT$ that moving a work of the earlier plan had to save
+    changed_model = models.BooleanField(default=False)  # the district's first, after single-repair runs
+    assumed_condition_share = models.FloatField(null=True)  # of the bridges, whose CI rests on no inspection
 
     objects = DistrictQuerySet.as_manager()
 
@@ -78,6 +96,19 @@ class Run(WrittenOnce):
         return self.revision != self.district.revision
 
     @property
+    def has_treatments(self) -> bool:
+        return self.format_version >= TREATMENTS_FORMAT
+
+    @cached_property
+    def catalogue(self) -> dict[str, Treatment]:
+        """The treatments by key, as they were then. A single-repair run has none."""
+        return treatments_of(self.parameters["treatments"]) if self.has_treatments else {}
+
+    @property
+    def rests_on_assumed_condition(self) -> bool:
+        return (self.assumed_condition_share or 0) > 0.5
+
+    @property
     def assumed_count(self) -> int:
         return sum(each["count"] for each in self.assumed)
 
@@ -92,6 +123,7 @@ class RunDetail(WrittenOnce):
     snapshot = models.BinaryField()
     cost_models = models.JSONField()
     ageing_fits = models.JSONField()
+    as_earlier = models.JSONField(null=True)  # the plan with treatments, for a later run to start from
 
     def __str__(self) -> str:
         return str(self.run)
@@ -117,7 +149,11 @@ class PlanQuerySet(DistrictQuerySet["Plan"]):
 
 
 class Plan(WrittenOnce):
-    """Totals are present values in NT$."""
+    """Totals are present values in NT$.
+
+    With treatments, `maintenance` is the works, `rebuilding` the failures, and `backlog` all that comes after
+    the horizon. There is then no penalty.
+    """
 
     district_path = "run__district"
 
@@ -133,8 +169,14 @@ class Plan(WrittenOnce):
     due_bridges = models.PositiveIntegerField()  # in the first year
     overdue_bridges = models.PositiveIntegerField()
     risk_by_hazard = models.JSONField()
-    yearly = models.JSONField()  # [{year, budget, assumed, spend, repairs, overdue, need, price}]
+    yearly = models.JSONField()  # a YearRow for each year; with treatments, a TreatmentYearRow
     convergence = models.JSONField()
+    # The rest is of plans with treatments.
+    emergency = models.FloatField(default=0)
+    cost_without_work = models.FloatField(null=True)
+    shortfall: "models.JSONField[list[ShortfallRow]]" = models.JSONField(default=list)  # the most urgent first
+    unfunded_bridges = models.PositiveIntegerField(default=0)
+    spend_by_treatment: "models.JSONField[list[TreatmentSpend]]" = models.JSONField(default=list)
 
     objects = PlanQuerySet.as_manager()
 
@@ -165,6 +207,10 @@ class Plan(WrittenOnce):
     @property
     def spend(self) -> float:
         return sum(year["spend"] for year in self.yearly)
+
+    @property
+    def shortfall_amount(self) -> float:
+        return sum(row["amount"] for row in self.shortfall)
 
     @property
     def has_budget(self) -> bool:
@@ -215,7 +261,7 @@ class BridgeRisk(WrittenOnce):
     longitude = models.FloatField(null=True)
     rebuilding_cost = models.FloatField()
     due_year = models.PositiveSmallIntegerField(null=True)  # without repair; None if later than simulated
-    residual_life = models.PositiveSmallIntegerField(null=True)  # None if beyond the life limit
+    residual_life = models.PositiveSmallIntegerField(null=True)  # without work; None if over 100, and it may be 0
     urgent_defects = models.PositiveIntegerField()
     assumed_count = models.PositiveSmallIntegerField()
     assumptions = models.JSONField()  # [[field, value, rule]]
@@ -223,7 +269,18 @@ class BridgeRisk(WrittenOnce):
     p_md = models.JSONField()
     p_ms = models.JSONField()
     p_me = models.JSONField()
+    # Packed arrays. In a single-repair run they are [state, years elapsed, …]. With treatments they are
+    # [years elapsed, …] without work, and `mean_ci`, `mean_ssi`, `mean_ci_without_work` and
+    # `mean_ssi_without_work` are [plan year], of which 0 is unused.
     curves = models.BinaryField()
+    # The rest is of runs with treatments.
+    ci = models.FloatField(null=True)  # at the start of year 1
+    ssi = models.FloatField(null=True)  # None also for a bridge that crosses no water
+    ci_assumed = models.BooleanField(default=False)
+    ssi_assumed = models.BooleanField(default=False)
+    life_cause = models.CharField(max_length=10, blank=True, default="")  # the hazard that ends `residual_life`
+    collapse_life = models.PositiveSmallIntegerField(null=True)  # the report's residual life; None if over 100
+    defects: "models.JSONField[list[DefectRow]]" = models.JSONField(default=list)  # those that are open
 
     class Meta:
         unique_together = [("run", "code")]
@@ -239,9 +296,9 @@ class BridgePlan(WrittenOnce):
 
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="rows")
     risk = models.ForeignKey(BridgeRisk, models.CASCADE, related_name="plans")
-    repair_mask = models.BigIntegerField()
-    overdue_mask = models.BigIntegerField()
-    draws = models.JSONField()  # [[year, ageing, flood, earthquake]], at each year's prices
+    repair_mask = models.BigIntegerField()  # the years in which work starts
+    overdue_mask = models.BigIntegerField()  # with treatments: from a missed deadline until the work starts
+    draws = models.JSONField()  # [[year, ageing, flood, earthquake]]: what is paid, at each year's prices
     spend = models.FloatField()
     spend_ageing = models.FloatField()
     spend_flood = models.FloatField()
@@ -252,7 +309,17 @@ class BridgePlan(WrittenOnce):
     user_cost = models.FloatField()
     backlog = models.FloatField()
     penalty = models.FloatField()
-    own_best = models.JSONField()  # {draws: [[year, amount]], objective}, if money were no limit
+    own_best = models.JSONField()  # an OwnBest
+    # The rest is of plans with treatments.
+    works: "models.JSONField[list[WorkRow]]" = models.JSONField(default=list)  # that start within the horizon
+    work_tags = models.TextField(blank=True, default="")  # of those works, for `with_treatment` to search
+    emergency = models.FloatField(default=0)
+    life_with_plan = models.PositiveSmallIntegerField(null=True)  # None if over 100
+    life_with_plan_cause = models.CharField(max_length=10, blank=True, default="")
+    # Of a bridge that is unfunded within the horizon. The cost is at that year's prices.
+    emergency_year = models.PositiveSmallIntegerField(null=True)
+    emergency_cost = models.FloatField(null=True)
+    emergency_cause = models.CharField(max_length=10, blank=True, default="")
 
     objects = DistrictQuerySet.as_manager()
 
@@ -279,9 +346,13 @@ class BridgePlan(WrittenOnce):
     def overdue_years(self) -> list[int]:
         return years_in(self.overdue_mask)
 
+    @property
+    def is_unfunded(self) -> bool:
+        return self.emergency_year is not None
+
 
 class Scenario(models.Model):
-    """A plan's own records under other budgets, parameters or fixed repairs."""
+    """A plan's own records under other budgets, parameters or fixed work."""
 
     district = models.ForeignKey(District, models.CASCADE, related_name="scenarios")
     base = models.ForeignKey(Plan, models.RESTRICT, related_name="scenarios")
@@ -289,7 +360,7 @@ class Scenario(models.Model):
     budgets = models.JSONField()  # one for each plan year; null for no limit
     preset = models.CharField(max_length=20, choices=Preset)
     changed_parameters = models.JSONField(default=dict)
-    pins = models.JSONField(default=list)  # [{bridge, year, repair}]
+    pins = models.JSONField(default=list)  # [PinRow]
     version = models.PositiveIntegerField(default=1)
     analyzed_version = models.PositiveIntegerField(default=0)
     username = models.CharField(max_length=150)

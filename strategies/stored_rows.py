@@ -1,0 +1,102 @@
+"""The rows that a run keeps as JSON. Years count from 1, and amounts are NT$ at the prices of their own year."""
+
+from typing import NotRequired, TypedDict
+
+from analysis.records import Hazard
+from analysis.treatments.results import Duty, Reason, Restriction
+
+
+class PinRow(TypedDict):
+    bridge: str
+    year: int
+    repair: bool  # True fixes the work, and False forbids it
+    treatment: NotRequired[str]  # without one, it fixes a repair or forbids every treatment
+
+
+class WorkRow(TypedDict):
+    """See `analysis.treatments.results.Work`."""
+
+    year: int
+    treatment: str
+    hazard: Hazard
+    cost: float
+    payments: list[float]  # the last of them may fall after the horizon
+    reason: Reason
+    cause: Hazard
+    deadline: int | None
+    before: float
+    after: float
+
+
+class OwnWorkRow(TypedDict):
+    year: int
+    treatment: str
+    cost: float
+
+
+class OwnBest(TypedDict):
+    """A bridge's plan if money were no limit."""
+
+    draws: list[list[float]]  # [[year, amount paid]]
+    objective: float
+    works: NotRequired[list[OwnWorkRow]]  # only with treatments
+
+
+class ShortfallRow(TypedDict):
+    """See `analysis.treatments.results.Shortfall`."""
+
+    bridge: str
+    name: str
+    duty: Duty
+    cause: Hazard
+    treatment: str
+    year: int  # the deadline
+    amount: float
+    start_year: int | None  # it may lie after the horizon; None if the work never starts
+    restriction: Restriction
+
+
+class DefectRow(TypedDict):
+    """See `analysis.treatments.standing.OpenDefect`."""
+
+    item: int
+    element: str
+    place: str
+    degree: int | None
+    extent: int | None
+    relevancy: int | None
+    urgency: int | None
+    method: str
+    quantity: float | None
+    unit: str
+    price: float
+    priced_by: str
+    rule: str
+    deadline: int | None
+
+
+class TreatmentSpend(TypedDict):
+    treatment: str
+    works: int  # that start within the horizon
+    spend: float  # paid within it
+
+
+class YearRow(TypedDict):
+    year: int
+    budget: float | None
+    assumed: bool  # the budget is another year's
+    spend: float
+    repairs: int  # works that start
+    overdue: int  # bridges; with treatments, those whose mandatory work is due and has not started
+    need: float  # the spend if money were no limit
+    price: float  # what one more dollar would save
+
+
+class TreatmentYearRow(YearRow):
+    spend_by_treatment: dict[str, float]
+    mean_ci: float  # over the bridges, after the work that takes effect in the year
+    unsafe_bridges: float  # the expected number
+    emergency: float  # the expected cost, which is outside the budget
+    mean_ci_without_work: float
+    unsafe_bridges_without_work: float
+    emergency_without_work: float
