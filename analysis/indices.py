@@ -1,10 +1,12 @@
 """CI and SSI from DER&U ratings (eqs. 2.1–2.4)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import accumulate
 
 from analysis.parameters import Parameters
+from analysis.records import Rating
 
 SCOUR_ITEMS = frozenset({3, 5, 6, 12, 13, 14})
 _WATER_ITEMS = frozenset({3, 12})
@@ -23,6 +25,10 @@ class Defect:
     extent: int | None
     relevancy: int | None
 
+    @classmethod
+    def of(cls, rating: Rating) -> "Defect":
+        return cls(rating.item, f"{rating.element} {rating.place}", rating.degree, rating.extent, rating.relevancy)
+
 
 @dataclass(frozen=True)
 class ItemIndex:
@@ -38,6 +44,9 @@ class Indices:
     ci: float | None
     ssi: float | None
     items: tuple[ItemIndex, ...]
+
+
+UNRATED = Indices(None, None, ())
 
 
 def element_index(degree: int | None, extent: int | None, relevancy: int | None, p: Parameters) -> float | None:
@@ -66,6 +75,24 @@ def _expected_elements(item: int, spans: int | None, over_water: bool | None) ->
     return 2 if item in _AT_EACH_END else 1
 
 
+def _element_scores(defects: Iterable[Defect], p: Parameters) -> tuple[dict[int, list[float]], Counter[int]]:
+    """For each item: the scores of its elements, and how many more are listed without a score."""
+    elements: dict[int, dict[str, float]] = defaultdict(dict)
+    left_out = set()
+    for defect in defects:
+        score = element_index(defect.degree, defect.extent, defect.relevancy, p)
+        if score is None:
+            left_out.add((defect.item, defect.place))
+        else:
+            elements[defect.item][defect.place] = min(score, elements[defect.item].get(defect.place, 100.0))
+    unscored = Counter(item for item, place in left_out if place not in elements.get(item, ()))
+    return {item: list(scores.values()) for item, scores in elements.items()}, unscored
+
+
+def _weighted(items: list[ItemIndex]) -> float | None:
+    return sum(i.index * i.weight for i in items) / sum(i.weight for i in items) if items else None
+
+
 def indices(
     defects: Iterable[Defect],
     p: Parameters,
@@ -75,25 +102,52 @@ def indices(
     over_water: bool | None = None,
 ) -> Indices:
     """An element scores as its worst defect, an item as the mean of its elements."""
-    elements: dict[int, dict[str, float]] = defaultdict(dict)
-    left_out: dict[int, set[str]] = defaultdict(set)
-    for defect in defects:
-        score = element_index(defect.degree, defect.extent, defect.relevancy, p)
-        if score is None:
-            left_out[defect.item].add(defect.place)
-        else:
-            elements[defect.item][defect.place] = min(score, elements[defect.item].get(defect.place, 100.0))
+    scores_of, unscored = _element_scores(defects, p)
     items = []
     for item, weight in p.item_weights:
-        scores = list(elements[item].values())
-        listed = len(left_out[item] | set(elements[item]))
+        scores = scores_of.get(item, [])
+        listed = len(scores) + unscored[item]
         sound = max(_expected_elements(item, spans, over_water) - listed, 0) if defects_only else 0
         if scores or sound:
             items.append(
                 ItemIndex(item, weight, len(scores), sound, (sum(scores) + 100 * sound) / (len(scores) + sound))
             )
+    return Indices(_weighted(items), _weighted([i for i in items if i.item in SCOUR_ITEMS]), tuple(items))
 
-    def weighted(chosen: list[ItemIndex]) -> float | None:
-        return sum(i.index * i.weight for i in chosen) / sum(i.weight for i in chosen) if chosen else None
 
-    return Indices(weighted(items), weighted([i for i in items if i.item in SCOUR_ITEMS]), tuple(items))
+def _lowest_mean(certain: list[ItemIndex], optional: list[ItemIndex]) -> float | None:
+    """The weighted mean of the certain items and of those optional ones that lower it."""
+    counted = list(certain)
+    for item in sorted(optional, key=lambda each: each.index):
+        mean = _weighted(counted)
+        if mean is not None and item.index >= mean:
+            break
+        counted.append(item)
+    return _weighted(counted)
+
+
+def cautious_indices(
+    defects: Iterable[Defect],
+    p: Parameters,
+    *,
+    defects_only: bool = False,
+    spans: int | None = None,
+    over_water: bool | None = None,
+) -> Indices:
+    """As `indices`, but no added defect can raise them: a defect that would raise a mean is left out of it."""
+    scores_of, unscored = _element_scores(defects, p)
+    certain: list[ItemIndex] = []
+    optional: list[ItemIndex] = []  # known only by their defects
+    for item, weight in p.item_weights:
+        scores = scores_of.get(item, [])
+        expected = max(_expected_elements(item, spans, over_water) - unscored[item], 0) if defects_only else 0
+        if not scores and not expected:
+            continue
+        losses = sorted((100 - score for score in scores if score < 100), reverse=True)
+        sound = len(scores) - len(losses)
+        mean_losses = (lost / max(sound + count, expected) for count, lost in enumerate(accumulate(losses), start=1))
+        index = ItemIndex(item, weight, len(scores), max(expected - len(scores), 0), 100 - max(mean_losses, default=0))
+        (certain if sound or expected else optional).append(index)
+    scour = ([each for each in items if each.item in SCOUR_ITEMS] for items in (certain, optional))
+    items = sorted(certain + optional, key=lambda each: each.item)
+    return Indices(_lowest_mean(certain, optional), _lowest_mean(*scour), tuple(items))

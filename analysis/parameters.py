@@ -88,13 +88,15 @@ class Parameters:
         Column("quantity_unit", kind="text"),
         Column("unit_price", 0, 1e9),
     )
+    # Taoyuan's 6,140 priced defects: for each D, their cost over the sum of their E.
     defect_costs: Table = _table(
-        ((2, 5000.0), (3, 20_000.0), (4, 100_000.0)),
+        ((2, 5400.0), (3, 7200.0), (4, 13_000.0)),
         ASSUMED,
         Column("degree", 2, 4, "integer"),
         Column("cost_per_extent", 0, 1e9),
         rows=(3, 3),
     )
+    severe_defect_cost: float = _number(500_000.0, 0, 1e9, "NT$")
     large_job_per_year: float = _number(1e8, 1e4, 1e13, "NT$")
     longest_job_years: int = _integer(5, 1, 10, "years")
     look_ahead_years: int = _integer(5, 0, 20, "years")

@@ -7,16 +7,55 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.parameters import Parameters
+from analysis.treatments import record_words
 
 Hazard = Literal["ageing", "flood", "earthquake"]
 HAZARDS: tuple[Hazard, ...] = ("ageing", "flood", "earthquake")
 
 
 @dataclass(frozen=True)
+class Rating:
+    """One row of a DER&U inspection, with the method and the quantity of its mending."""
+
+    item: int
+    element: str = ""
+    place: str = ""
+    degree: int | None = None
+    extent: int | None = None
+    relevancy: int | None = None
+    urgency: int | None = None
+    method: str = ""
+    quantity: float | None = None
+    unit: str = ""
+
+    @property
+    def location(self) -> tuple[int, str, str]:
+        """Ratings with one location are of the same element."""
+        return self.item, self.element, self.place
+
+
+@dataclass(frozen=True)
 class Reading:
+    """An inspection. The single-repair model reads only its time and its indices."""
+
     time: float
     ci: float | None = None
     ssi: float | None = None
+    scope: str = ""  # "complete", "defects" for a list of defects only, or "partial"
+    ratings: tuple[Rating, ...] = ()
+    ci_is_rated: bool = False  # worked out from the ratings, and not supplied by the agency
+    ssi_is_rated: bool = False
+    lacks_ratings: bool = False  # some of its rows were rejected
+
+    @property
+    def is_partial(self) -> bool:
+        return self.scope == "partial"
+
+    def supplied(self, hazard: Hazard) -> float | None:
+        """The agency's own CI for ageing, or SSI for flood."""
+        if hazard == "ageing":
+            return None if self.ci_is_rated else self.ci
+        return None if self.ssi_is_rated else self.ssi
 
 
 @dataclass(frozen=True)
@@ -25,6 +64,16 @@ class Repair:
     kind: str = "general"  # a hazard's name, or "general" for work on the whole bridge
     amount: float | None = None
     index_before: float | None = None
+    scope: str = ""  # "routine" or "structural"; blank leaves it to the description
+    description: str = ""
+
+    @property
+    def is_routine(self) -> bool:
+        return record_words.is_routine(self.scope, self.description)
+
+    @property
+    def is_retrofit(self) -> bool:
+        return record_words.is_seismic_retrofit(self.kind, self.description)
 
     def restores(self, hazard: Hazard) -> bool:
         return self.kind in (hazard, "general")
@@ -67,6 +116,11 @@ class BridgeRecord:
     yield_displacement_cm: float | None = None
     readings: tuple[Reading, ...] = ()
     repairs: tuple[Repair, ...] = ()
+    spans: int | None = None
+    last_repair_method: str = ""
+    exposed_foundation: bool | None = None
+    seismic_code_year: int | None = None
+    retrofit_cost: float | None = None
 
     def index_history(self, hazard: Hazard) -> list[tuple[float, float]]:
         """(time, CI) for ageing and (time, SSI) for flood, oldest first."""
@@ -141,3 +195,4 @@ class DistrictInput:
     catalog: tuple[Quake, ...] = ()  # without one, the sources fitted for Taiwan serve
     motions: tuple[Motion, ...] = ()  # without any, artificial motions serve
     earlier: EarlierPlan | None = None  # without one, the plan with treatments is made afresh
+    last_record_year: int | None = None  # work dated in a later year has not happened; None is the year before the plan

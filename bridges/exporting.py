@@ -27,7 +27,7 @@ def records_table(kind: Kind, districts: list[District], records: Any = None) ->
             values, holder = record.values(), record
             if isinstance(record, Rating):
                 holder = record.inspection
-                values.update(date=holder.date, scope=holder.scope)
+                values.update(date=holder.date, scope=holder.scope, inspection_type=holder.inspection_type)
             if bridges:
                 holder = bridges[holder.bridge_id]
                 values["bridge"] = holder.code

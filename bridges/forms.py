@@ -17,11 +17,15 @@ BRIDGE_GROUPS = (
     (
         _("Structure"),
         "structure length_m width_m deck_area_m2 spans clearance_m elevation_m "
-        "year_built last_repair_year construction_cost",
+        "year_built last_repair_year last_repair_method construction_cost",
     ),
     (_("Traffic"), "daily_traffic detour_km detour_min_km detour_max_km"),
-    (_("Water"), "coast_distance_m over_water crossing basin"),
-    (_("Earthquake"), "ssd s1d ground_class taipei_zone design_pga_g ay_g ac_g period_s yield_displacement_cm"),
+    (_("Water"), "coast_distance_m over_water crossing basin exposed_foundation"),
+    (
+        _("Earthquake"),
+        "ssd s1d ground_class taipei_zone design_pga_g ay_g ac_g period_s yield_displacement_cm "
+        "seismic_code_year retrofit_cost",
+    ),
 )
 
 
@@ -67,7 +71,13 @@ class BridgeForm(RecordForm):
     class Meta:
         model = Bridge
         fields = [name for _title, names in BRIDGE_GROUPS for name in names.split() if name != "section_name"]
-        field_classes = {"year_built": YearField, "last_repair_year": YearField, "construction_cost": AmountField}
+        field_classes = {
+            "year_built": YearField,
+            "last_repair_year": YearField,
+            "seismic_code_year": YearField,
+            "construction_cost": AmountField,
+            "retrofit_cost": AmountField,
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -88,15 +98,20 @@ class BridgeForm(RecordForm):
 class InspectionForm(RecordForm):
     class Meta:
         model = Inspection
-        fields = ["date", "ci", "ssi", "scope"]
+        fields = ["date", "ci", "ssi", "scope", "inspection_type", "rejected_ratings"]
         field_classes = {"date": DayField}
-        help_texts = {"scope": _("To enter DER&U ratings, choose what they cover and leave CI and SSI empty.")}
+        help_texts = {
+            "scope": _("To enter DER&U ratings, choose what they cover and leave CI and SSI empty."),
+            "inspection_type": _("A special inspection, such as one after a typhoon, updates only what it rates."),
+            "rejected_ratings": _("Rows that an import rejected. Clear this once you have entered them."),
+        }
 
 
 class RatingForm(RecordForm):
     class Meta:
         model = Rating
-        fields = ["item", "element", "place", "d", "e", "r", "u"]
+        fields = ["item", "element", "place", "d", "e", "r", "u", "method", "quantity", "unit"]
+        help_texts = {"method": _("With a quantity and its unit, a method in the table of unit prices gives the cost.")}
 
     def store(self, user: User) -> Record:
         self.instance.take_next_sequence()
@@ -106,10 +121,13 @@ class RatingForm(RecordForm):
 class RepairForm(RecordForm):
     class Meta:
         model = Repair
-        fields = ["date", "kind", "amount", "index_before", "description"]
+        fields = ["date", "kind", "amount", "index_before", "description", "scope"]
         field_classes = {"date": DayField, "amount": AmountField}
         help_texts = {
-            "kind": _("A repair for ageing restores CI, one for flood SSI, and one of the whole bridge both.")
+            "kind": _("A repair for ageing restores CI, one for flood SSI, and one of the whole bridge both."),
+            "scope": _(
+                "Routine upkeep, such as cleaning, restores nothing. If this is empty, the description decides."
+            ),
         }
 
 

@@ -22,7 +22,13 @@ LONGITUDE = Field(
 )
 _bridge = partial(of_model, Bridge)
 _INSPECTED = "檢測日期 檢查日期 檢測時間 inspection_date 日期 檢測年度 檢測年 年度 year"
-_SCOPE = of_model(Inspection, "scope", "choice", choices={"complete": ("全部構件",), "defects": ("僅列缺失",)})
+_PARTIAL = ("special", "部分構件", "局部", "局部檢測", "特別檢測", "特殊檢測", "颱風後", "地震後", "災後")
+_SCOPE = of_model(
+    Inspection, "scope", "choice", choices={"complete": ("全部構件",), "defects": ("僅列缺失",), "partial": _PARTIAL}
+)
+_INSPECTION_TYPE = of_model(
+    Inspection, "inspection_type", "text", "檢測類別 檢測類型 檢測種類 檢測性質 檢查類別 inspection_kind", lenient=True
+)
 
 BRIDGES = Kind(
     "bridges",
@@ -60,6 +66,7 @@ BRIDGES = Kind(
             "year_built", "year", "竣工年 竣工年度 竣工年份 完工年 建造年 竣工日期 built completion_year", example=1995
         ),
         _bridge("last_repair_year", "year", "最近一次維修年 最近維修年"),
+        _bridge("last_repair_method", "text", "最近一次維修工法 最近維修工法 最近一次維修內容", lenient=True),
         _bridge("construction_cost", "number", "造價 興建成本 建造成本", "ntd", doubtful=0),
         _bridge(
             "daily_traffic",
@@ -82,6 +89,7 @@ BRIDGES = Kind(
         _bridge("over_water", "flag", "是否為跨水橋 是否為跨河橋 跨水橋 跨河橋", example="是"),
         _bridge("crossing", "text", "跨越物體 跨越物 河川名稱"),
         _bridge("basin", "text", "所在流域 流域 水系", example="後龍溪"),
+        _bridge("exposed_foundation", "flag", "基礎裸露 是否基礎裸露 基礎是否裸露 foundation_exposed", lenient=True),
         _bridge("ssd", "number", "堅實地盤短週期之等級II地震水平譜加速度係數", "g"),
         _bridge("s1d", "number", "堅實地盤一秒週期之等級II地震水平譜加速度係數", "g"),
         _bridge(
@@ -102,6 +110,8 @@ BRIDGES = Kind(
         _bridge("ac_g", "number", "ac 崩塌地表加速度", "g"),
         _bridge("period_s", "number", "基本振動週期 振動週期", "s"),
         _bridge("yield_displacement_cm", "number", "降伏位移", "cm"),
+        _bridge("seismic_code_year", "year", "耐震設計規範年度 耐震規範年度 耐震設計規範", lenient=True),
+        _bridge("retrofit_cost", "number", "耐震補強經費 耐震補強費用 補強經費 補強費用", "ntd", lenient=True),
     ),
     key=("code",),
     model=Bridge,
@@ -119,6 +129,8 @@ INSPECTIONS = Kind(
             Inspection, "ssi", "number", "SSI值 SSI指標 沖刷穩定指標 scour_stability_index", doubtful=1, example=95
         ),
         _SCOPE,
+        _INSPECTION_TYPE,
+        of_model(Inspection, "rejected_ratings", "integer"),
     ),
     key=("bridge", "date"),
     model=Inspection,
@@ -141,7 +153,13 @@ RATINGS = Kind(
         of_model(Rating, "e", "integer", "劣化範圍 範圍 extent", example=1),
         of_model(Rating, "r", "integer", "影響度 重要性 relevancy", example=2),
         of_model(Rating, "u", "integer", "急迫性 urgency", example=2),
+        of_model(
+            Rating, "method", "text", "維修工法 建議維修工法 修復工法 工法 repair_method", example="C", lenient=True
+        ),
+        of_model(Rating, "quantity", "number", "數量 維修數量 損壞數量 qty", example=1.5, lenient=True),
+        of_model(Rating, "unit", "text", "單位 數量單位 units", example="m2", lenient=True),
         _SCOPE,
+        _INSPECTION_TYPE,
     ),
     key=("bridge", "date", "item", "element", "place", "sequence"),
     model=Rating,
@@ -177,6 +195,17 @@ REPAIRS = Kind(
         of_model(Repair, "amount", "number", "維修金額 維修經費 維修費用 金額 經費 cost", "ntd", example=3_500_000),
         of_model(Repair, "index_before", "number", "維修前指標 維修前CI 維修前SSI ci_before ssi_before", example=82),
         of_model(Repair, "description", "name", "維修工法 維修內容 工程名稱 說明"),
+        of_model(
+            Repair,
+            "scope",
+            "choice",
+            "維修性質 工作性質 work_scope",
+            choices={
+                "routine": ("routine upkeep", "例行", "例行維護", "例行養護", "經常性養護", "日常維護", "清理"),
+                "structural": ("structural work", "結構", "結構性", "結構維修", "結構性維修"),
+            },
+            lenient=True,
+        ),
     ),
     key=("bridge", "date", "kind", "description"),
     model=Repair,

@@ -1,20 +1,22 @@
 """The one way from the records to the engine's frozen input."""
 
-from dataclasses import dataclass, fields
-from datetime import date, datetime
+from dataclasses import dataclass
+from datetime import datetime
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analysis import records
-from analysis.parameters import Parameters
+from analysis.treatments.defects import urgent_count
 from bridgeplan.refusals import Conflict, Refusal
-from bridges.models import Bridge, District
+from bridges.engine_records import bridge_records, decimal_year
+from bridges.models import District
 from bridges.models.district import first_plan_year
-from bridges.models.history import urgent_defects
+
+__all__ = ["DEFAULT_SEED", "HORIZONS", "Label", "Snapshot", "decimal_year", "require_bridges", "snapshot"]
 
 HORIZONS = (20, 25, 30)
 DEFAULT_SEED = 1
-_COPIED = [field.name for field in fields(records.BridgeRecord) if field.name not in ("readings", "repairs")]
 _READ_ATTEMPTS = 3
 
 
@@ -36,41 +38,15 @@ class Snapshot:
     assumed_budgets: tuple[bool, ...]
 
 
-def decimal_year(moment: date) -> float:
-    start, end = date(moment.year, 1, 1).toordinal(), date(moment.year + 1, 1, 1).toordinal()
-    clock = (moment.hour * 3600 + moment.minute * 60 + moment.second) / 86400 if isinstance(moment, datetime) else 0
-    return moment.year + (moment.toordinal() - start + clock) / (end - start)
-
-
-def bridge_record(bridge: Bridge, parameters: Parameters) -> records.BridgeRecord:
-    return records.BridgeRecord(
-        **{name: getattr(bridge, name) for name in _COPIED},
-        readings=tuple(
-            records.Reading(decimal_year(each.date), *each.ci_and_ssi(parameters)) for each in bridge.inspections.all()
-        ),
-        repairs=tuple(
-            records.Repair(decimal_year(each.date), each.kind, each.amount, each.index_before)
-            for each in bridge.repairs.all()
-        ),
-    )
-
-
-def with_history(district: District) -> list[Bridge]:
-    """Sorted here, since databases differ in how they order text."""
-    bridges = (
-        district.bridges.select_related("section").defer("extra").prefetch_related("inspections__ratings", "repairs")
-    )
-    return sorted(bridges.iterator(2000), key=lambda bridge: bridge.code)
-
-
 def _read(
     district: District, horizons: tuple[int, ...], preset: str | None, seed: int, budget: float | None
 ) -> Snapshot:
-    parameters, first_year, bridges = district.parameters(preset), first_plan_year(), with_history(district)
+    parameters = district.parameters(preset)
+    first_year = first_plan_year()
     years = max(*horizons, *HORIZONS)
     budgets = district.yearly_budgets(first_year, years) if budget is None else [(budget, False)] * years
     inputs = records.DistrictInput(
-        bridges=tuple(bridge_record(bridge, parameters) for bridge in bridges),
+        bridges=tuple(bridge_records(district.bridges.all(), parameters)),
         first_year=first_year,
         budgets=tuple(amount for amount, _assumed in budgets),
         horizons=horizons,
@@ -93,8 +69,13 @@ def _read(
             records.Motion(r["name"], r["step_s"], tuple(map(float, r["acceleration_g"].split())))
             for r in district.table("ground_motions")
         ),
+        last_record_year=timezone.localdate().year,
     )
-    labels = {bridge.code: Label(bridge.name, bridge.section_name, urgent_defects(bridge)) for bridge in bridges}
+    urgent = {record.code: urgent_count(record, parameters) for record in inputs.bridges}
+    labels = {
+        code: Label(name, section or "", urgent.get(code, 0))
+        for code, name, section in sorted(district.bridges.values_list("code", "name", "section__name"))
+    }
     return Snapshot(
         inputs, labels, preset or district.preset, district.revision, tuple(assumed for _amount, assumed in budgets)
     )

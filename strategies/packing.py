@@ -59,6 +59,8 @@ def unpack_snapshot(content: bytes | memoryview) -> Snapshot:
         return tuple(kind(**row) for row in rows)
 
     for bridge in inputs["bridges"]:
+        for reading in bridge["readings"]:
+            reading["ratings"] = each(records.Rating, reading.get("ratings", []))
         bridge.update(
             readings=each(records.Reading, bridge["readings"]), repairs=each(records.Repair, bridge["repairs"])
         )
@@ -77,6 +79,7 @@ def unpack_snapshot(content: bytes | memoryview) -> Snapshot:
             catalog=each(records.Quake, inputs["catalog"]),
             motions=each(records.Motion, inputs["motions"]),
             earlier=_earlier_plan(inputs.get("earlier")),
+            last_record_year=inputs.get("last_record_year"),
         ),
         labels={code: Label(**label) for code, label in stored["labels"].items()},
         preset=stored["preset"],

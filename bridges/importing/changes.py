@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from bridgeplan.models import User
 from bridges.importing.findings import Findings
+from bridges.importing.inspection_marks import InspectionKey, InspectionTally, Mark
 from bridges.importing.rows import Row
 from bridges.importing.schema import Kind
 from bridges.importing.words import bare, folded
@@ -17,6 +19,7 @@ from bridges.models import Bridge, District, Inspection, Rating, Record, TableRo
 
 Key = tuple[Any, ...]
 SOUND_SHARE = 0.05  # a list with fewer sound or absent elements than this is a list of defects
+_RATED_VALUES = ("d", "e", "r", "u", "method", "quantity", "unit")
 
 
 class RowError(Exception):
@@ -39,6 +42,7 @@ class Changes:
     updated: list[Entry] = field(default_factory=list)
     unchanged: int = 0
     districts: list[District] = field(default_factory=list)
+    marks: dict[InspectionKey, Mark] = field(default_factory=dict)
 
 
 def table_key(kind: Kind, values: dict[str, Any]) -> str:
@@ -86,6 +90,8 @@ class Comparison:
         self.districts = {folded(district.name): district for district in ([] if is_detached else visible)}
         self.entries: dict[Key, Entry] = {}
         self.sequences: Counter[Key] = Counter()
+        self.inspections = InspectionTally()
+        self.used_headers: Collection[str] = ()
         self.blank = kind.model()
         self.by_code: dict[str, list[Bridge]] = defaultdict(list)
         self.by_name: dict[str, list[Bridge]] = defaultdict(list)
@@ -129,7 +135,12 @@ class Comparison:
     def _sequence(self, place: Key, row: Row) -> int:
         """A mended row joins the defects already stored at its place, and must not take the number of one."""
         for rating in self.earlier.get(place, ()):
-            if rating.extra == row.extra and all(getattr(rating, name) == row.values.get(name) for name in "deru"):
+            # An earlier version kept as text some columns that are now fields.
+            kept = {
+                name: text for name, text in rating.extra.items() if name not in self.used_headers or name in row.extra
+            }
+            same = (getattr(rating, name) == row.values.get(name, getattr(self.blank, name)) for name in _RATED_VALUES)
+            if kept == row.extra and all(same):
                 self.earlier[place].remove(rating)
                 return rating.sequence
         self.sequences[place] += 1
@@ -189,12 +200,32 @@ class Comparison:
         self.findings.warn(_("A repeated record was counted once."), again.source)
 
     def add(self, row: Row, header_of: dict[str, str]) -> None:
+        self.used_headers = header_of.values()
+        naming = {name: row.values[name] for name in ("district", "bridge", "date") if name in row.values}
         try:
             key, entry = self._entry(row)
             if (first := self.entries.setdefault(key, entry)) is not entry:
                 self._merge(first.row, row)
         except RowError as error:
             self.findings.reject(row.source, header_of.get(error.field_name, error.field_name), error.message)
+            if self.kind.model is Rating:
+                self.note_rejected_rating({**naming, "date": None} if error.field_name == "date" else naming)
+
+    def note_rejected_rating(self, values: dict[str, Any]) -> None:
+        with suppress(RowError):  # a row that names no known bridge belongs to no inspection
+            bridge = self._bridge(values.get("bridge") or "?", self.district_name or values.get("district", ""))
+            self.inspections.reject(bridge, values.get("date"))
+
+    def _mark_inspections(self, changes: Changes) -> None:
+        for entry in self.entries.values():
+            assert entry.bridge
+            self.inspections.accept(entry.bridge, entry.row.values, is_new=entry.stored is None)
+        changes.marks = self.inspections.marks()
+        for mark in changes.marks.values():
+            if mark.bridge.district not in changes.districts:
+                changes.districts.append(mark.bridge.district)
+        if any(mark.values.get("rejected_ratings") for mark in changes.marks.values()):
+            self.findings.warn(_("An inspection with rejected rows counts as partial until those rows are imported."))
 
     def _settle_scope(self) -> None:
         rows = [entry.row.values for entry in self.entries.values() if "scope" not in entry.row.values]
@@ -236,4 +267,6 @@ class Comparison:
                 (changes.updated if entry.stored else changes.created).append(entry)
                 touched[entry.district.name] = entry.district
         changes.districts = list(touched.values())
+        if kind.model is Rating:
+            self._mark_inspections(changes)
         return changes

@@ -128,6 +128,11 @@ def _column(index: int, cell: Any, kind: Kind, chosen: dict[str, str]) -> Column
     return column
 
 
+def column_named(header: str, kind: Kind) -> Column:
+    """What a header means by itself, without a mapping or rival columns."""
+    return _column(0, header, kind, {})
+
+
 def _columns(row: list[Any], kind: Kind, mapping: Mapping) -> list[Column]:
     chosen = {bare(header): name for header, name in mapping.columns.items()}
     columns = [_column(index, cell, kind, chosen) for index, cell in enumerate(row)]

@@ -144,6 +144,8 @@ def _read_rows(
             comparison.add(row, reader.header_of)
             if (count := count + 1) % _PROGRESS_ROWS == 0:
                 progress("check", min(count / total, 1))
+        for row in reader.rejected_rows:
+            comparison.note_rejected_rating(row.values)
     review.changes = comparison.finish(reader.header_of)
     if not count and not findings.rejected:
         raise Refusal(_("The file has a header and no rows."))

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -64,6 +65,7 @@ class RowReader:
         self.makes_codes = kind.name == "bridges" and "code" not in layout.names
         self.remembered: dict[int, dict[str, Any]] = {column.index: {} for column in layout.used}
         self.made_codes: Counter[str] = Counter()
+        self.rejected_rows: list[Row] = []  # of ratings, with the values that could be read
         self.positions: list[tuple[float, float, Source]] = []
         naming = ("name",) if self.makes_codes else kind.key[:1]
         self.keys = [column.index for column in self.plain if column.field and column.field.name in naming]
@@ -140,7 +142,12 @@ class RowReader:
         try:
             value = self._value(column, cell)
         except CellError as error:
-            self.findings.reject(source, column.header, str(error))
+            if column.field.lenient:
+                row.extra[column.header] = text_of(cell)
+                message = _("A cell of the column %(column)s was not understood. Its text is kept, and is not used.")
+                self.findings.warn(message % {"column": column.header}, source)
+            else:
+                self.findings.reject(source, column.header, str(error))
             return
         if isinstance(value, Remark):
             self.findings.warn(value.warning, source)
@@ -212,6 +219,20 @@ class RowReader:
             self.findings.warn(_("Readings in a column for each year were dated 1 July."))
         return [each for each in rows.values() if any(name in each.values for name in self.kind.wide[1:])]
 
+    def _note_rejected(self, source: Source) -> None:
+        """The inspection that a rejected rating belongs to must not pass for whole."""
+        if self.kind.name != "ratings":
+            return
+        values = dict(self.constants)
+        for column in self.plain:
+            assert column.field
+            if column.field.name in ("district", "bridge", "date") and column.index < len(source.cells):
+                with suppress(CellError):
+                    value = self._value(column, source.cells[column.index])
+                    if value is not None:
+                        values[column.field.name] = value.value if isinstance(value, Remark) else value
+        self.rejected_rows.append(Row(source, values, {}))
+
     def __iter__(self) -> Iterator[Row]:
         sheet, findings = self.layout.sheet, self.findings
         required = [field.name for field in self.kind.fields.values() if field.required]
@@ -225,6 +246,7 @@ class RowReader:
                 findings.reject(
                     source, "", _("The row has more cells than the header. A separator may lack its quotes.")
                 )
+                self._note_rejected(source)
                 continue
             if not _DITTO.isdisjoint(texts):
                 source = self._repeat_above(source, texts, above)
@@ -243,4 +265,6 @@ class RowReader:
                         findings.reject(source, self.header_of.get(name, name), _("This value is required."))
             if len(findings.rejected) == problems:
                 yield from rows
+            else:
+                self._note_rejected(source)
         self._note_strays()

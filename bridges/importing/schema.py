@@ -40,6 +40,7 @@ class Field:
     band: tuple[str, str] | None = None  # the fields that take the limits of a band
     doubtful: float = -math.inf  # this or less is allowed, but more often stands for a blank or a fraction
     example: Any = ""
+    lenient: bool = False  # a cell that cannot be read is kept as text, and does not cost its row
 
     @cached_property
     def headers(self) -> list[str]:

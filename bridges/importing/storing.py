@@ -26,6 +26,7 @@ class _Builder:
         self.kind, self.upload = kind, upload
         self.sections = {(s.district_id, s.name): s for s in Section.objects.filter(district__in=changes.districts)}
         self.inspections: dict[tuple[int, Any], Inspection] = {}
+        self.marks = dict(changes.marks)
         if kind.model is Rating:
             stored = Inspection.objects.filter(bridge__district__in=changes.districts)
             self.inspections = {(each.bridge_id, each.date): each for each in stored}
@@ -35,19 +36,32 @@ class _Builder:
             self.sections[district.pk, name] = Section.objects.create(district=district, name=name)
         return self.sections[district.pk, name]
 
+    def _update(self, inspection: Inspection, bridge: Bridge, values: dict[str, Any]) -> None:
+        before = inspection.values()
+        inspection.set_values(values)
+        inspection.version += 1
+        inspection.save()
+        links = {**bridge.links(), "import_id": self.upload.pk}
+        Change.of(
+            self.upload.created_by, inspection, Change.Action.UPDATED, before, inspection.values(), **links
+        ).save()
+
     def inspection(self, bridge: Bridge, day: Any, scope: str) -> Inspection:
         found = self.inspections.get((bridge.pk, day))
+        mark = self.marks.pop((bridge.pk, day), None)
+        values = {} if found and found.scope else {"scope": scope}
+        values.update(mark.values if mark else {})
         if found is None:
-            found = Inspection.objects.create(bridge=bridge, date=day, scope=scope, import_id=self.upload.pk)
-        elif not found.scope:
-            found.scope, found.version = scope, found.version + 1
-            found.save()
-            links = {**bridge.links(), "import_id": self.upload.pk}
-            Change.of(
-                self.upload.created_by, found, Change.Action.UPDATED, {"scope": ""}, {"scope": scope}, **links
-            ).save()
+            found = Inspection.objects.create(bridge=bridge, date=day, import_id=self.upload.pk, **values)
+        elif values:
+            self._update(found, bridge, values)
         self.inspections[bridge.pk, day] = found
         return found
+
+    def mark_other_inspections(self) -> None:
+        """Those that gained no rating."""
+        for key, mark in self.marks.items():
+            self._update(self.inspections[key], mark.bridge, mark.values)
 
     def new(self, entry: Entry) -> Record:
         values, model = dict(entry.row.values), self.kind.model
@@ -58,6 +72,7 @@ class _Builder:
         if entry.bridge is None:
             values["district_id"] = entry.district.pk
         elif model is Rating:
+            values.pop("inspection_type", None)
             values["inspection_id"] = self.inspection(entry.bridge, values.pop("date"), values.pop("scope")).pk
         else:
             values["bridge_id"] = entry.bridge.pk
@@ -128,6 +143,7 @@ def store(kind: Kind, changes: Changes, upload: Import) -> None:
         records, log = zip(*map(builder.edited, entries), strict=True)
         _save_all(kind.model, list(records))
         Change.objects.bulk_create(log)
+    builder.mark_other_inspections()
     upload.districts.set(changes.districts)
     _log(
         upload,

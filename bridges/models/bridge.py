@@ -36,6 +36,7 @@ class Bridge(Record):
     elevation_m = measure(_("elevation (m)"), -100, 5000)
     year_built = count(_("year completed"), 1700, 2100)
     last_repair_year = count(_("year of last repair"), 1700, 2100)
+    last_repair_method = models.CharField(_("method of last repair"), max_length=500, blank=True)
     construction_cost = measure(_("construction cost (NT$)"), 0, MAX_AMOUNT)
 
     daily_traffic = measure(_("daily traffic"), 0, 2e6)
@@ -47,6 +48,7 @@ class Bridge(Record):
     over_water = models.BooleanField(_("crosses water"), null=True, blank=True)
     crossing = models.CharField(_("crosses"), max_length=1000, blank=True)
     basin = models.CharField(_("river basin"), max_length=100, blank=True)
+    exposed_foundation = models.BooleanField(_("exposed foundation"), null=True, blank=True)
 
     ssd = measure(_("SsD (g)"), 0.05, 3)
     s1d = measure(_("S1D (g)"), 0.02, 3)
@@ -57,6 +59,8 @@ class Bridge(Record):
     ac_g = measure(_("collapse acceleration Ac (g)"), 0.01, 10)
     period_s = measure(_("period (s)"), 0.05, 10)
     yield_displacement_cm = measure(_("yield displacement (cm)"), 0.01, 200)
+    seismic_code_year = count(_("year of the seismic code"), 1900, 2100)
+    retrofit_cost = measure(_("retrofit cost (NT$)"), 0, MAX_AMOUNT)
 
     objects = DistrictQuerySet.as_manager()
 

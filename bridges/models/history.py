@@ -9,6 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis import indices
 from analysis.parameters import Parameters
+from analysis.treatments import record_words
+from analysis.treatments.defects import urgent_count
 from bridgeplan.models import DistrictQuerySet
 from bridges.items import ITEM_LABELS
 from bridges.models.base import Record, count, measure
@@ -48,10 +50,15 @@ class Inspection(BridgeEvent):
     class Scope(models.TextChoices):
         COMPLETE = "complete", _("Every element")
         DEFECTS = "defects", _("Defects only")
+        PARTIAL = "partial", _("Part of the bridge")
+
+    LISTING_SCOPES = (Scope.DEFECTS, Scope.PARTIAL)  # the formula takes what they leave out as sound
 
     ci = measure(_("CI"), 0, 100)
     ssi = measure(_("SSI"), 0, 100)
     scope = models.CharField(_("ratings cover"), max_length=10, choices=Scope, blank=True)
+    inspection_type = models.CharField(_("type of inspection"), max_length=100, blank=True)
+    rejected_ratings = count(_("rejected ratings"), 0, 10**7)  # rows of its file that have not come in
 
     objects = DistrictQuerySet.as_manager()
 
@@ -65,12 +72,20 @@ class Inspection(BridgeEvent):
             return "ci", gettext("An inspection needs a CI, an SSI or DER&U ratings.")
         return super().check_values(values)
 
+    @property
+    def is_partial(self) -> bool:
+        return self.scope == self.Scope.PARTIAL or record_words.is_special_inspection(self.inspection_type)
+
+    @property
+    def rates_whole_bridge(self) -> bool:
+        return not self.is_partial and not self.rejected_ratings
+
     def rated(self, parameters: Parameters) -> indices.Indices:
         """Worked out when needed, since the weights can change."""
         defects = [indices.Defect(r.item, f"{r.element} {r.place}", r.d, r.e, r.r) for r in self.ratings.all()]
         if not defects:
-            return indices.Indices(None, None, ())
-        only_defects = self.scope == self.Scope.DEFECTS
+            return indices.UNRATED
+        only_defects = self.scope in self.LISTING_SCOPES
         bridge = self.bridge
         return indices.indices(
             defects, parameters, defects_only=only_defects, spans=bridge.spans, over_water=bridge.over_water
@@ -94,6 +109,9 @@ class Rating(Record):
     e = count(_("E (extent)"), 0, 4)
     r = count(_("R (relevancy)"), 0, 4)
     u = count(_("U (urgency)"), 0, 4)
+    method = models.CharField(_("method of repair"), max_length=200, blank=True)
+    quantity = measure(_("quantity"), 0, 1e7)
+    unit = models.CharField(_("unit of quantity"), max_length=20, blank=True)
 
     objects = DistrictQuerySet.as_manager()
 
@@ -131,10 +149,15 @@ class Repair(BridgeEvent):
         EARTHQUAKE = "earthquake", _("Earthquake")
         GENERAL = "general", _("Whole bridge")
 
+    class Scope(models.TextChoices):
+        ROUTINE = "routine", _("Routine upkeep")
+        STRUCTURAL = "structural", _("Structural work")
+
     kind = models.CharField(_("kind of repair"), max_length=10, choices=Kind, default=Kind.GENERAL)
     amount = measure(_("amount (NT$)"), 0, MAX_AMOUNT)
     index_before = measure(_("CI or SSI before"), 0, 100)
     description = models.CharField(_("description"), max_length=500, blank=True)
+    scope = models.CharField(_("scope of work"), max_length=10, choices=Scope, blank=True)
 
     objects = DistrictQuerySet.as_manager()
 
@@ -143,15 +166,21 @@ class Repair(BridgeEvent):
         ordering = ["bridge_id", "date", "pk"]
         unique_together = [("bridge", "date", "kind", "description")]
 
+    @property
+    def is_routine(self) -> bool:
+        return record_words.is_routine(self.scope, self.description)
+
+    @property
+    def is_future(self) -> bool:
+        return bool(self.date > timezone.localdate())
+
 
 def urgent_defects(bridge: Bridge) -> int:
-    """Those of the latest rated inspection, unless the bridge has been repaired since."""
-    rated = [inspection for inspection in bridge.inspections.all() if inspection.ratings.all()]
-    if not rated:
+    """The defects with a U of 3 or 4 that no later inspection or work has closed."""
+    from bridges.engine_records import bridge_records  # it imports these models
+
+    if not any(rating.is_urgent for each in bridge.inspections.all() for rating in each.ratings.all()):
         return 0
-    latest = max(rated, key=lambda inspection: inspection.date)
-    mended = {repair.kind for repair in bridge.repairs.all() if repair.date >= latest.date}
-    return sum(
-        rating.is_urgent and not mended & {"general", "flood" if rating.item in indices.SCOUR_ITEMS else "ageing"}
-        for rating in latest.ratings.all()
-    )
+    parameters = bridge.district.parameters()
+    records = bridge_records(Bridge.objects.filter(pk=bridge.pk), parameters)
+    return sum(urgent_count(record, parameters) for record in records)

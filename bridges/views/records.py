@@ -90,14 +90,18 @@ def bridge_facts(bridge: Bridge) -> dict[str, Any]:
         if name == "section_name":
             return _("Section"), formats.plain(values["section"])
         label = capfirst(str(getattr(Bridge._meta.get_field(name), "verbose_name", name)))
-        return label, formats.year(values[name]) if name in ("year_built", "last_repair_year") else formats.plain(
-            values[name]
-        )
+        is_year = name in ("year_built", "last_repair_year", "seismic_code_year")
+        return label, formats.year(values[name]) if is_year else formats.plain(values[name])
+
+    def indices_of(inspection: Inspection) -> tuple[float | None, float | None]:
+        if parameters.plan_model == "treatments" and not inspection.rates_whole_bridge:
+            return inspection.ci, inspection.ssi
+        return inspection.ci_and_ssi(parameters)
 
     return {
         "bridge": bridge,
         "facts": [(title, [fact(name) for name in names.split()]) for title, names in forms.BRIDGE_GROUPS],
-        "inspections": [(each, *each.ci_and_ssi(parameters)) for each in reversed(bridge.inspections.all())],
+        "inspections": [(each, *indices_of(each)) for each in reversed(bridge.inspections.all())],
         "repairs": list(bridge.repairs.all())[::-1],
         "urgent": urgent_defects(bridge),
         "extra": list(bridge.extra.items()),
@@ -124,12 +128,14 @@ def history(request: Request, pk: int) -> HttpResponse:
 def inspection(request: Request, pk: int) -> HttpResponse:
     row = fetch(request, Inspection.objects.select_related("bridge__district").prefetch_related("ratings"), pk)
     parameters, labels = row.owner.parameters(), dict(ITEM_LABELS)
-    rated = row.rated(parameters)
+    only_lowers = parameters.plan_model == "treatments" and not row.rates_whole_bridge
+    rated = indices.UNRATED if only_lowers else row.rated(parameters)
     context = {
         "district": row.owner,
         "inspection": row,
         "parameters": parameters,
         "rated": rated,
+        "only_lowers": only_lowers,
         "items": [(item, labels[item.item], item.item in indices.SCOUR_ITEMS) for item in rated.items],
         "ratings": [(each, indices.element_index(each.d, each.e, each.r, parameters)) for each in row.ratings.all()],
     }

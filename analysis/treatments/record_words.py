@@ -1,0 +1,79 @@
+"""What the free text of a record says: the nature of a work, the type of an inspection, a defect's method."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_ROUTINE = re.compile(
+    "清理|清淤|清疏|清除|清洗|清掃|清潔|清運|疏通|除草|割草|修剪|植生|雜草|雜物|垃圾|塗鴉|保養|巡查|例行|經常性?(?:養護|維護)"
+    r"|\b(?:clean|sweep|swept|wash|weed|mow|flush|unblock|unclog|desilt|clear(?:ing|ed|\b)|trim|prun)"
+    r"|\b(?:routine|vegetation|debris|litter|graffiti)"
+)
+_STRUCTURAL = re.compile(
+    "修復|修補|補修|整修|修繕|修理|補強|加固|更換|換新|更新|置換|改建|重建|新設|新增|增設|補設|改善|除[鏽銹]|油漆|塗裝|塗刷"
+    "|灌注|灌漿|加鋪|重鋪|拋石|蛇籠|固床|保護工|白華處理"
+    r"|\b(?:repair|replac|rehab|strengthen|retrofit|patch|inject|(?:re)?paint|resurfac|overlay|rebuil|reconstruct"
+    r"|renew|grout|riprap|underpin|jacket|(?:re)?seal)"
+)
+_SEISMIC_RETROFIT = re.compile(
+    "[耐防抗]震.{0,6}(?:補強|提升|加固)|(?:seismic|earthquake).{0,12}(?:retrofit|strengthen|upgrad)"
+)
+_STRENGTHENING = re.compile("補強|加固|retrofit|strengthen")
+_ONLY_A_STUDY = re.compile("評估|設計|規劃|assess|design|study")
+_BUILT = re.compile("工程|施工|works|construction")
+_SPECIAL_INSPECTION = re.compile(
+    r"特別|特殊|特檢|局部|部分|臨時|緊急|颱|[震災雨洪汛]後|地震|豪雨|\b(?:special|partial|emergency|typhoon|damage|post\b|after)"
+)
+# The rows of the default price table that a method's words stand for, the most particular first.
+_METHODS = (
+    ("D", re.compile("鋼筋.*[鏽銹]|[鏽銹].*鋼筋|derust.*concrete|rebar")),
+    ("A", re.compile("白華|efflorescence")),
+    ("B", re.compile("裂縫|crack")),
+    ("crack coating", re.compile("裂縫|crack")),
+    ("E", re.compile("油漆|塗裝|paint")),
+    ("C", re.compile("混凝土|剝落|蜂窩|concrete|spall")),
+)
+_UNITS = {"平方公尺": "m2", "平方米": "m2", "sqm": "m2", "m^2": "m2", "公尺": "m", "米": "m", "立方公尺": "m3"}
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().strip()
+
+
+def names_structural_work(description: str) -> bool:
+    return bool(_STRUCTURAL.search(folded(description)))
+
+
+def is_routine(scope: str, description: str) -> bool:
+    """A recorded scope decides. Without one, work is routine if its words name such work and nothing more."""
+    if scope:
+        return scope == "routine"
+    return bool(_ROUTINE.search(folded(description))) and not names_structural_work(description)
+
+
+def is_seismic_retrofit(kind: str, description: str) -> bool:
+    words = folded(description)
+    if _ONLY_A_STUDY.search(words) and not _BUILT.search(words):
+        return False
+    return bool(_SEISMIC_RETROFIT.search(words) or (kind == "earthquake" and _STRENGTHENING.search(words)))
+
+
+def is_special_inspection(inspection_type: str) -> bool:
+    return bool(_SPECIAL_INSPECTION.search(folded(inspection_type)))
+
+
+def plain_unit(unit: str) -> str:
+    word = folded(unit).replace(" ", "")
+    return _UNITS.get(word, word)
+
+
+def methods_meant(method: str, names: list[str]) -> list[str]:
+    """Which of a price table's `names` a defect's method may mean, the surest first."""
+    words = folded(method)
+    # A letter may lead its words, as in "B.裂縫修補". In "a new bearing" it is only a word.
+    letter = re.match(r"([a-z])(?:[.:、)-]|\s*[^\x00-\x7f])", words)
+    exact = [name for name in names if folded(name) in (words, letter and letter[1])]
+    within = [name for name in names if len(name) > 1 and folded(name) in words]
+    known = [name for name, pattern in _METHODS if name in names and pattern.search(words)]
+    return [*exact, *sorted(within, key=len, reverse=True), *known]
