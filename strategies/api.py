@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_filters
+from django.db.models import Prefetch
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.response import Response
@@ -10,7 +11,7 @@ from bridgeplan.models import Role
 from bridges.models import District
 from strategies import scenarios, serializers, tasks
 from strategies.matrix import named, repaired_in
-from strategies.models import BridgePlan, Plan, Run, Scenario
+from strategies.models import BridgePlan, Plan, Run, RunDetail, Scenario, with_treatment
 
 
 class RunFilter(django_filters.FilterSet):
@@ -27,7 +28,8 @@ class Runs(DistrictViewSet):
 
     @extend_schema(request=serializers.StartSerializer, responses={202: JobSerializer})
     def create(self, request: Any) -> Response:
-        return accepted(tasks.queue_analysis(self.valid(serializers.StartSerializer)["district"], request.user))
+        values = self.valid(serializers.StartSerializer)
+        return accepted(tasks.queue_analysis(values["district"], request.user, fresh=values["fresh"]))
 
 
 class PlanFilter(django_filters.FilterSet):
@@ -42,8 +44,18 @@ class PlanFilter(django_filters.FilterSet):
         return plans.filter(pk__in=current) if wanted else plans.exclude(pk__in=current)
 
 
+_UNFUNDED_ROWS = (
+    BridgePlan.objects.filter(emergency_year__isnull=False)
+    .select_related("risk")
+    .only("plan_id", "emergency_year", "emergency_cost", "emergency_cause", "risk__code", "risk__name")
+)
+
+
 class Plans(DistrictViewSet):
-    queryset = Plan.objects.with_run()
+    queryset = Plan.objects.with_run().prefetch_related(
+        Prefetch("run__detail", RunDetail.objects.only("cost_models")),
+        Prefetch("rows", _UNFUNDED_ROWS, "unfunded_rows"),
+    )
     serializer_class = serializers.PlanSerializer
     filterset_class = PlanFilter
 
@@ -60,6 +72,10 @@ class BridgePlanFilter(django_filters.FilterSet):
     section = django_filters.CharFilter("risk__section")
     search = django_filters.CharFilter(method="by_name_or_code")
     repair_year = WholeNumber(method="by_repair_year", min_value=1, max_value=50)
+    treatment = django_filters.CharFilter(
+        method="by_treatment", help_text="A key of the catalogue. With `repair_year`, it must start in that year."
+    )
+    unfunded = django_filters.BooleanFilter("emergency_year", "isnull", exclude=True)
     ordering = django_filters.OrderingFilter(fields=["expected_cost", "maintenance", "rebuilding", "spend"])
 
     def by_name_or_code(self, rows: Any, name: str, words: str) -> Any:
@@ -67,6 +83,9 @@ class BridgePlanFilter(django_filters.FilterSet):
 
     def by_repair_year(self, rows: Any, name: str, year: int) -> Any:
         return repaired_in(rows, year)
+
+    def by_treatment(self, rows: Any, name: str, treatment: str) -> Any:
+        return with_treatment(rows, treatment, self.form.cleaned_data.get("repair_year"))
 
 
 class BridgePlans(DistrictViewSet):

@@ -3,13 +3,17 @@
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from django.db import models, transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from analysis.arrays import Bools
 from analysis.optimize.problem import gap
+from analysis.parameters import Parameters
+from analysis.parameters import preset as parameters_of
 from analysis.records import HAZARDS
 from analysis.treatments.catalogue import Treatment, treatments_of
 from bridgeplan.models import Change, DistrictQuerySet, User
@@ -20,6 +24,12 @@ from strategies.stored_rows import DefectRow, ShortfallRow, TreatmentSpend, Work
 
 RUN_FORMAT = 1  # a single-repair run
 TREATMENTS_FORMAT = 2
+BATCH = 500  # rows to an INSERT
+
+
+def masks_of(years: Bools) -> list[int]:
+    """One mask for each row of [bridge, year]."""
+    return list((years.astype(np.int64) << np.arange(years.shape[1])).sum(axis=1).tolist())
 
 
 def years_in(mask: int) -> list[int]:
@@ -99,6 +109,13 @@ class Run(WrittenOnce):
     def has_treatments(self) -> bool:
         return self.format_version >= TREATMENTS_FORMAT
 
+    @property
+    def predates_treatments(self) -> bool:
+        """Its records were read before there were treatments, so they lack the defects and the scope of past work."""
+        if self.scenario is not None:
+            return self.scenario.base.run.predates_treatments
+        return "plan_model" not in self.parameters
+
     @cached_property
     def catalogue(self) -> dict[str, Treatment]:
         """The treatments by key, as they were then. A single-repair run has none."""
@@ -142,6 +159,9 @@ class PlanQuerySet(DistrictQuerySet["Plan"]):
         plans = Plan.objects.newest_first().filter(run__district=models.OuterRef("pk"))
         latest = (plans.filter(years=years) if years else plans).values("pk")[:1]
         return self.filter(pk__in=districts.annotate(plan=models.Subquery(latest)).values("plan"))
+
+    def official_of(self, district: District) -> "Plan | None":
+        return self.with_run().filter(run__district=district, approval__isnull=False).order_by("-approval").first()
 
     def current_of(self, district: District, years: int | None = None) -> "Plan | None":
         plans = self.with_run().newest_first().filter(run__district=district)
@@ -381,6 +401,21 @@ class Scenario(models.Model):
     @property
     def subject(self) -> str:
         return f"scenario:{self.pk}"
+
+    @property
+    def model_preset(self) -> str:
+        """The preset that it is analyzed under. Before there were treatments, "recommended" meant single repairs."""
+        if self.preset == Preset.RECOMMENDED and self.base.run.predates_treatments:
+            return Preset.SINGLE_REPAIR.value
+        return self.preset
+
+    def parameters(self) -> Parameters:
+        return parameters_of(self.model_preset, self.changed_parameters)
+
+    def catalogue(self) -> dict[str, Treatment]:
+        """Empty under the single-repair model."""
+        parameters = self.parameters()
+        return treatments_of(parameters.treatments) if parameters.plan_model == "treatments" else {}
 
     def latest_plan(self) -> Plan | None:
         return Plan.objects.with_run().filter(run__scenario=self).first()

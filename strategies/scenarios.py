@@ -12,6 +12,7 @@ from analysis.parameters import preset
 from analysis.records import Pin
 from bridgeplan.models import Change, User
 from bridgeplan.refusals import Conflict, Refusal
+from strategies import earlier_plans, scenario_rules
 from strategies.engine_input import Snapshot
 from strategies.models import Approval, Plan, Scenario
 from strategies.packing import unpack_snapshot
@@ -20,13 +21,14 @@ from strategies.packing import unpack_snapshot
 def clone(plan: Plan, name: str, user: User) -> Scenario:
     run = plan.run
     defaults = json.loads(json.dumps(preset(run.preset).as_dict()))
+    changes = {key: value for key, value in run.parameters.items() if value != defaults[key] and key != "plan_model"}
     return Scenario.objects.create(
         district=run.district,
         base=plan,
         name=name,
         budgets=[year["budget"] for year in plan.yearly],
         preset=run.preset,
-        changed_parameters={key: value for key, value in run.parameters.items() if value != defaults[key]},
+        changed_parameters=changes,
         pins=run.pins,
         username=user.username,
     )
@@ -34,15 +36,12 @@ def clone(plan: Plan, name: str, user: User) -> Scenario:
 
 def _check(scenario: Scenario) -> None:
     years = scenario.base.years
-    preset(scenario.preset, scenario.changed_parameters)
+    if "plan_model" in scenario.changed_parameters:
+        raise Refusal(_("The plan model follows the preset. Change the preset instead."))
+    scenario.parameters()
     if len(scenario.budgets) != years:
         raise Refusal(_("The scenario needs a budget for each of its %(years)s years.") % {"years": years})
-    codes = {pin["bridge"] for pin in scenario.pins}
-    for code in sorted(codes - set(scenario.base.run.risks.filter(code__in=codes).values_list("code", flat=True))):
-        raise Refusal(_("The bridge %(code)s is not in this plan.") % {"code": code})
-    places = {(pin["bridge"], pin["year"]) for pin in scenario.pins if 1 <= pin["year"] <= years}
-    if len(places) < len(scenario.pins):
-        raise Refusal(_("A bridge can have one rule a year, within the years of the plan."))
+    scenario_rules.check(scenario)
 
 
 def edit(scenario: Scenario, user: User, version: int, **values: Any) -> None:
@@ -70,18 +69,36 @@ def delete(scenario: Scenario, user: User) -> None:
         scenario.delete()
 
 
+def _budgets(scenario: Scenario, taken: Snapshot) -> list[tuple[float | None, bool]]:
+    """Each year's budget, and whether it is assumed. A plan with treatments runs on past the scenario's years.
+
+    Those later years keep their budgets, unless the scenario changed its last year: they then repeat that.
+    """
+    years = len(scenario.budgets)
+    before = list(zip(taken.inputs.budgets, taken.assumed_budgets, strict=True))
+    own = [
+        (budget, was_assumed and budget == was)
+        for budget, (was, was_assumed) in zip(scenario.budgets, before[:years], strict=True)
+    ]
+    later = before[years:]
+    if scenario.budgets[-1] != taken.inputs.budgets[years - 1]:
+        later = [(scenario.budgets[-1], True)] * len(later)
+    return own + later
+
+
 def snapshot_of(scenario: Scenario) -> Snapshot:
     """The records are those of the plan that was cloned, so that only the scenario's changes differ."""
     base = scenario.base
     taken = unpack_snapshot(base.run.detail.snapshot)
+    budgets = _budgets(scenario, taken)
+    parameters = scenario.parameters()
     inputs = replace(
         taken.inputs,
-        budgets=tuple(scenario.budgets),
+        budgets=tuple(budget for budget, _assumed in budgets),
         horizons=(base.years,),
-        parameters=preset(scenario.preset, scenario.changed_parameters),
+        parameters=parameters,
         pins=tuple(Pin(**pin) for pin in scenario.pins),
+        earlier=earlier_plans.as_earlier(base) if parameters.plan_model == "treatments" else None,
     )
-    assumed = (
-        year["assumed"] and year["budget"] == budget for year, budget in zip(base.yearly, scenario.budgets, strict=True)
-    )
-    return replace(taken, inputs=inputs, preset=scenario.preset, assumed_budgets=tuple(assumed))
+    assumed_budgets = tuple(assumed for _budget, assumed in budgets)
+    return replace(taken, inputs=inputs, preset=scenario.model_preset, assumed_budgets=assumed_budgets)

@@ -1,29 +1,25 @@
 """The one way from the engine's result to the database. It runs inside the caller's transaction."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
 from analysis import ENGINE_VERSION, pipeline
-from analysis.arrays import PRESENT, Bools
-from analysis.records import HAZARDS
+from analysis.missing import Bridge
+from analysis.records import EarlierPlan, Pin
+from analysis.treatments.results import TreatmentAnalysis
 from bridges.models import District
+from strategies import earlier_plans, storing_single_repair, storing_treatments
 from strategies.engine_input import Snapshot
-from strategies.models import BridgePlan, BridgeRisk, Plan, Run, RunDetail
-from strategies.packing import pack_arrays, pack_snapshot
-
-BATCH = 500
-
-
-def _masks(years: Bools) -> list[int]:
-    return list((years.astype(np.int64) << np.arange(years.shape[1])).sum(axis=1).tolist())
+from strategies.models import RUN_FORMAT, TREATMENTS_FORMAT, Run, RunDetail
+from strategies.packing import pack_snapshot
+from strategies.stored_rows import PinRow
 
 
-def _ageing_fits(assessment: pipeline.Assessment) -> list[dict[str, Any]]:
-    members = Counter(bridge.group for bridge in assessment.bridges)
-    fits = {bridge.group: bridge.ageing for bridge in assessment.bridges}
+def _ageing_fits(bridges: Sequence[Bridge]) -> list[dict[str, Any]]:
+    members = Counter(bridge.group for bridge in bridges)
+    fits = {bridge.group: bridge.ageing for bridge in bridges}
     return [
         {
             **group._asdict(),
@@ -37,102 +33,23 @@ def _ageing_fits(assessment: pipeline.Assessment) -> list[dict[str, Any]]:
     ]
 
 
-def _store_risks(run: Run, snapshot: Snapshot, assessment: pipeline.Assessment) -> list[BridgeRisk]:
-    risks, probabilities = assessment.risks, assessment.risks.probabilities()
-    curves = {"ci": risks.ci.band, "ssi": risks.ssi.band, "damage": risks.damage_band, **probabilities}
-    due_years = assessment.intervals.due_years()
-    lives = risks.residual_life(snapshot.inputs.parameters.residual_life_probability)
-    rows = [
-        BridgeRisk(
-            run=run,
-            code=bridge.record.code,
-            latitude=bridge.record.latitude,
-            longitude=bridge.record.longitude,
-            rebuilding_cost=bridge.rebuilding_cost,
-            due_year=due_years[row],
-            residual_life=lives[row],
-            assumed_count=len(assessment.assumptions[row]),
-            assumptions=assessment.assumptions[row],
-            curves=pack_arrays({name: curve[row].astype(np.float32) for name, curve in curves.items()}),
-            **asdict(snapshot.labels[bridge.record.code]),
-            **{name: probabilities[name][row, PRESENT].round(5).tolist() for name in ("p_md", "p_ms", "p_me")},
-        )
-        for row, bridge in enumerate(assessment.bridges)
-    ]
-    return BridgeRisk.objects.bulk_create(rows, BATCH)
+def _pin_row(pin: Pin) -> PinRow:
+    row = PinRow(bridge=pin.bridge, year=pin.year, repair=pin.repair)
+    if pin.treatment:
+        row["treatment"] = pin.treatment
+    return row
 
 
-def _store_plan(run: Run, snapshot: Snapshot, result: pipeline.Plan, risks: list[BridgeRisk]) -> None:
-    solution, costs, unlimited = result.solution, result.costs, result.own_best_costs
-    need = unlimited.draws.sum(axis=0)
-    by_hazard = costs.draws.sum(axis=2)
-    plan = Plan.objects.create(
-        run=run,
-        years=result.years,
-        objective=solution.objective,
-        lower_bound=solution.lower_bound,
-        maintenance=costs.maintenance.sum(),
-        rebuilding=costs.rebuilding.sum(),
-        user_cost=costs.user.sum(),
-        backlog=costs.backlog.sum(),
-        penalty=costs.penalty.sum(),
-        due_bridges=sum(risk.due_year == 1 for risk in risks),
-        overdue_bridges=int(costs.overdue.any(axis=1).sum()),
-        risk_by_hazard={
-            hazard: {
-                "repairs": by_hazard[i].sum(),
-                "rebuilding": costs.rebuilding[i].sum(),
-                "user_cost": costs.user[i].sum(),
-            }
-            for i, hazard in enumerate(HAZARDS)
-        },
-        yearly=[
-            {
-                "year": year,
-                "budget": snapshot.inputs.budgets[year - 1],
-                "assumed": snapshot.assumed_budgets[year - 1],
-                "spend": solution.spend[year - 1],
-                "repairs": int(solution.repairs[:, year].sum()),
-                "overdue": int(costs.overdue[:, year].sum()),
-                "need": need[:, year].sum(),
-                "price": solution.prices[year - 1],
-            }
-            for year in range(1, result.years + 1)
-        ],
-        convergence=solution.convergence,
-    )
-    totals = {
-        "repair_mask": _masks(solution.repairs),
-        "overdue_mask": _masks(costs.overdue),
-        "spend": by_hazard.sum(axis=0).tolist(),
-        **{f"spend_{hazard}": by_hazard[i].tolist() for i, hazard in enumerate(HAZARDS)},
-        "expected_cost": costs.expected_cost.tolist(),
-        "maintenance": costs.maintenance.tolist(),
-        "rebuilding": costs.rebuilding.sum(axis=0).tolist(),
-        "user_cost": costs.user.sum(axis=0).tolist(),
-        "backlog": costs.backlog.tolist(),
-        "penalty": costs.penalty.tolist(),
-    }
-    own_objective, draws = unlimited.expected_cost + unlimited.penalty, costs.draws.round(2)
-    rows = (
-        BridgePlan(
-            plan=plan,
-            risk=risk,
-            draws=[[year, *draws[:, row, year].tolist()] for year in solution.repair_years(row)],
-            own_best={
-                "draws": [[int(year), round(need[row, year], 2)] for year in np.flatnonzero(result.own_best[row])],
-                "objective": own_objective[row],
-            },
-            **{name: values[row] for name, values in totals.items()},
-        )
-        for row, risk in enumerate(risks)
-    )
-    BridgePlan.objects.bulk_create(rows, BATCH)
-
-
-def store_run(district: District, snapshot: Snapshot, result: pipeline.Analysis, **about: Any) -> Run:
-    inputs, assessment = snapshot.inputs, result.assessment
-    assumed = Counter((each.field, each.rule) for bridge in assessment.assumptions for each in bridge)
+def _store_header(
+    district: District,
+    snapshot: Snapshot,
+    assessed: pipeline.Assessment | TreatmentAnalysis,
+    bridges: Sequence[Bridge],
+    as_earlier: EarlierPlan | None = None,
+    **about: Any,
+) -> Run:
+    inputs = snapshot.inputs
+    assumed = Counter((each.field, each.rule) for bridge in assessed.assumptions for each in bridge)
     run = Run.objects.create(
         district=district,
         engine_version=ENGINE_VERSION,
@@ -141,20 +58,47 @@ def store_run(district: District, snapshot: Snapshot, result: pipeline.Analysis,
         seed=inputs.seed,
         preset=snapshot.preset,
         parameters=inputs.parameters.as_dict(),
-        pins=[asdict(pin) for pin in inputs.pins],
-        bridge_count=len(assessment.bridges),
-        unplanned=[{"code": code, "name": snapshot.labels[code].name} for code in assessment.unplanned],
+        pins=[_pin_row(pin) for pin in inputs.pins],
+        bridge_count=len(bridges),
+        unplanned=[{"code": code, "name": snapshot.labels[code].name} for code in assessed.unplanned],
         assumed=[{"field": field, "rule": rule, "count": count} for (field, rule), count in assumed.most_common()],
-        cost_methods={hazard: report.method for hazard, report in assessment.cost_models.items()},
+        cost_methods={hazard: report.method for hazard, report in assessed.cost_models.items()},
         **about,
     )
     RunDetail.objects.create(
         run=run,
         snapshot=pack_snapshot(snapshot),
-        cost_models={hazard: asdict(report) for hazard, report in assessment.cost_models.items()},
-        ageing_fits=_ageing_fits(assessment),
+        cost_models={hazard: asdict(report) for hazard, report in assessed.cost_models.items()},
+        ageing_fits=_ageing_fits(bridges),
+        as_earlier=earlier_plans.packed(as_earlier) if as_earlier else None,
     )
-    risks = _store_risks(run, snapshot, assessment)
-    for plan in result.plans:
-        _store_plan(run, snapshot, plan, risks)
+    return run
+
+
+def _has_only_single_repair_runs(district: District) -> bool:
+    formats = Run.objects.filter(district=district, scenario=None).values_list("format_version", flat=True)
+    return set(formats) == {RUN_FORMAT}
+
+
+def store_run(
+    district: District, snapshot: Snapshot, result: pipeline.Analysis | TreatmentAnalysis, **about: Any
+) -> Run:
+    if isinstance(result, pipeline.Analysis):
+        run = _store_header(district, snapshot, result.assessment, result.assessment.bridges, **about)
+        storing_single_repair.store(run, snapshot, result)
+        return run
+    run = _store_header(
+        district,
+        snapshot,
+        result,
+        [standing.bridge for standing in result.standings],
+        result.as_earlier,
+        format_version=TREATMENTS_FORMAT,
+        origin=result.origin,
+        least_gain=result.least_gain,
+        changed_model=not about.get("scenario") and _has_only_single_repair_runs(district),
+        assumed_condition_share=sum(not each.ci.inspected for each in result.standings) / len(result.standings),
+        **about,
+    )
+    storing_treatments.store(run, snapshot, result)
     return run

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from analysis.optimize.problem import MAX_YEARS, gap
 from bridgeplan import formats
 from bridgeplan.refusals import Refusal
+from strategies.models import Plan
 
 MAX_SEED = 2**63 - 1
 
@@ -33,10 +34,22 @@ def as_json(
     }
 
 
-def as_text(result: dict[str, Any]) -> str:
-    lines = [f"{_('Year'):>6} {_('Budget (NT$)'):>18} {_('Spend (NT$)'):>18} {_('Repairs'):>8}"]
-    for row in result["years"]:
-        repairs = sum(row["year"] in plan["repair_years"] for plan in result["plans"])
+def of_stored(plan: Plan) -> dict[str, Any]:
+    rows = plan.rows.select_related("risk").only("plan_id", "repair_mask", "risk__code")
+    return as_json(
+        plan.objective,
+        plan.lower_bound,
+        [(year["budget"], year["spend"]) for year in plan.yearly],
+        [(row.risk.code, row.repair_years) for row in rows],
+    )
+
+
+def as_text(result: dict[str, Any], works: list[int] | None = None) -> str:
+    """`works` counts the works that start in each year, where a bridge can have several."""
+    counted = _("Works") if works else _("Repairs")
+    counts = works or [sum(row["year"] in plan["repair_years"] for plan in result["plans"]) for row in result["years"]]
+    lines = [f"{_('Year'):>6} {_('Budget (NT$)'):>18} {_('Spend (NT$)'):>18} {counted:>8}"]
+    for row, repairs in zip(result["years"], counts, strict=True):
         budget = _("no limit") if row["budget"] is None else formats.number(row["budget"])
         lines.append(f"{row['year']:>6} {budget:>18} {formats.number(row['spend']):>18} {repairs:>8}")
     figures = {

@@ -13,9 +13,9 @@ from bridgeplan.jobs import queue
 from bridgeplan.jobs.kinds import job_kind
 from bridgeplan.jobs.running import Attempt
 from bridgeplan.models import Job, Role, User
-from bridgeplan.refusals import Refusal, explain
+from bridgeplan.refusals import Conflict, Refusal, explain
 from bridges.models import District
-from strategies import engine_input, scenarios
+from strategies import earlier_plans, engine_input, scenarios
 from strategies.models import BudgetCurve, Plan, Scenario
 from strategies.packing import unpack_snapshot
 
@@ -38,9 +38,13 @@ def curve_subject(plan: Plan) -> str:
     return f"curve:{plan.pk}"
 
 
-def queue_analysis(district: District, user: User | None) -> Job:
+def queue_analysis(district: District, user: User | None, fresh: bool = False) -> Job:
+    """A fresh analysis does not start from the official or the current plan."""
     engine_input.require_bridges(district)
-    return queue.submit("analysis", district_subject(district), Role.MANAGER, user, district)
+    job = queue.submit("analysis", district_subject(district), Role.MANAGER, user, district, fresh=fresh)
+    if fresh and not job.payload.get("fresh"):
+        raise Conflict(gettext("An analysis from the earlier plan is under way. Cancel it, or ask again when it ends."))
+    return job
 
 
 def queue_scenario(scenario: Scenario, user: User) -> Job:
@@ -67,7 +71,10 @@ def analyze_district(attempt: Attempt) -> None:
     from strategies import analyses
 
     district = _existing(attempt.job.district)
-    store = analyses.analyze(district, engine_input.snapshot(district), attempt.progress, username=_username(attempt))
+    snapshot = engine_input.snapshot(district)
+    if not attempt.job.payload.get("fresh"):
+        snapshot = earlier_plans.with_earlier_plan(snapshot, district)
+    store = analyses.analyze(district, snapshot, attempt.progress, username=_username(attempt))
     with attempt.saving() as result:
         result.update(run=store().pk, url=reverse("current_matrix", args=[district.pk]))
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from strategies.views import districts, plans, runs, scenarios, single
+from strategies.views import catalogue, districts, plans, runs, scenarios, single
 
 urlpatterns = [
     path("", districts.overview, name="overview"),
@@ -9,6 +9,7 @@ urlpatterns = [
     path("districts/<key:pk>/matrix/", plans.current_matrix, name="current_matrix"),
     path("districts/<key:pk>/reanalyze/", districts.reanalyze, name="reanalyze"),
     path("districts/<key:pk>/parameters/", districts.parameters, name="parameters"),
+    path("districts/<key:pk>/treatments/", catalogue.catalogue, name="catalogue"),
     path("districts/<key:pk>/quality/", districts.data_quality, name="quality"),
     path("districts/<key:pk>/runs/", runs.runs, name="runs"),
     path("districts/<key:pk>/scenarios/", scenarios.index, name="scenarios"),

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 GROUPS = {
     _("Plan"): {
+        "plan_model": _("Plan model"),
         "ci_threshold": _("CI repair threshold"),
         "ssi_threshold": _("SSI repair threshold"),
         "due_probability": _("Probability at which a bridge is due"),
@@ -15,6 +16,41 @@ GROUPS = {
         "lives": _("Simulated lives for each bridge"),
         "search_effort": _("Search effort, for a gap that stays wide"),
         "residual_life_probability": _("Chance of collapse that ends the residual life"),
+        "look_ahead_years": _("Years planned beyond those shown"),
+        "least_gain_to_move": _("Least gain for moving a work of the earlier plan"),
+        "least_gain_to_replan": _("Least gain for leaving the earlier plan, of the total cost"),
+    },
+    _("Safety and the cost of neglect"): {
+        "ci_floor": _("CI under which a bridge is unsafe"),
+        "ssi_floor": _("SSI under which a bridge is unsafe"),
+        "firm_years": _("Firm years, in which a forecast makes work mandatory"),
+        "longest_wait_years": _("Longest wait of mandatory work"),
+        "every_u2_is_mandatory": _("Every defect with U = 2 is mandatory"),
+        "heavy_traffic_share": _("Heavy traffic, which an unsafe bridge turns away"),
+        "emergency_detour_years": _("Years of detour in an emergency"),
+        "emergency_cost_factor": _("Cost of emergency work, over that of planned work"),
+        "failure_onset_ci": _("CI under which a bridge can fail by ageing"),
+        "failure_chance_at_floor": _("Chance of a failure by ageing at the floor"),
+        "felling_flood_at_floor_years": _("Return period of the flood that fells a bridge at the SSI floor"),
+        "casualty_cost": _("Cost of the casualties of a collapse"),
+    },
+    _("Treatments"): {
+        "treatments": _("Catalogue of treatments"),
+        "ceiling_fall": _("Yearly fall in the highest CI that a repair reaches"),
+        "repair_share_per_point": _("Repair: cost of a lost point, of the rebuilding cost"),
+        "repair_share_per_point_squared": _("Repair: cost of the square of the lost points, of the rebuilding cost"),
+        "small_work_area_m2": _("Deck area above which small work costs less for each m²"),
+        "small_work_exponent": _("Exponent of the deck area in the cost of small work"),
+        "scour_cost_per_m2": _("Scour protection at SSI 80, by the deck over water"),
+        "foundation_cost_share": _("New foundations, of the rebuilding cost"),
+        "longest_wet_length_m": _("Longest part of a bridge that stands in water"),
+        "retrofit_cost_share": _("Seismic retrofit, of the rebuilding cost"),
+        "defect_cost_growth": _("Growth in the cost of a defect that waits"),
+        "severe_defect_cost": _("Least cost of mending a severe defect"),
+        "large_job_per_year": _("Yearly payment above which a job takes longer"),
+        "longest_job_years": _("Longest duration of a job"),
+        "defect_prices": _("Unit prices for mending defects"),
+        "defect_costs": _("Cost of a defect that has no priced quantity"),
     },
     _("Ageing"): {
         "ci_forecast": _("CI forecast"),
@@ -94,6 +130,11 @@ GROUPS = {
     },
     _("Missing data"): {
         "lowest_assumed_ci": _("Lowest CI to assume"),
+        "typical_index": _("CI or SSI of an uninspected bridge, where the district has too few readings"),
+        "typical_spread": _("Spread of an assumed CI or SSI"),
+        "exposed_foundation_ssi": _("SSI of an uninspected bridge with exposed foundations"),
+        "uncosted_work_gain": _("Gain from past work with no recorded amount"),
+        "seismic_code_factors": _("Seismic capacity by the year of the design code"),
         "default_ay_ratio": _("Ay over the design ground acceleration"),
         "default_ac_ratio": _("Ac over the design ground acceleration"),
         "default_period_s": _("Period"),
@@ -110,6 +151,8 @@ GROUPS = {
 LABELS = {name: label for group in GROUPS.values() for name, label in group.items()}
 
 CHOICES = {
+    "treatments": _("treatments, with safety first"),
+    "single_repair": _("one kind of repair, with a penalty for delay"),
     "expected": _("the expected cost at the simulated CI and SSI"),
     "probability": _("probability × cost, as in the report"),
     "yearly": _("in each year"),
@@ -162,4 +205,10 @@ COLUMNS = {
     "index": _("price index"),
     "item": _("item"),
     "weight": _("weight"),
+    "method": _("repair method"),
+    "quantity_unit": _("unit"),
+    "unit_price": _("unit price (NT$)"),
+    "degree": _("degree D"),
+    "cost_per_extent": _("NT$ for each step of extent E"),
+    "capacity_share": _("share of the capacity under today's code"),
 }

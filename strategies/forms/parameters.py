@@ -1,6 +1,6 @@
 """One form for all the model's parameters, built from the engine's own rules."""
 
-import re
+import csv
 import unicodedata
 from typing import Any
 
@@ -12,14 +12,26 @@ from analysis.parameter_rules import ASSUMED, ParameterError, Rule
 from analysis.parameters import CODE, RULES, preset
 from bridgeplan import formats
 from bridges.models.district import Preset
+from strategies import catalogue_wording
 from strategies.forms.parameter_labels import CHOICES, COLUMNS, GROUPS, LABELS, UNITS
+
+# The plan model follows the preset, and the catalogue has a page of its own.
+EDITED = {name: rule for name, rule in RULES.items() if name not in ("plan_model", "treatments")}
+
+
+def _cell_text(cell: str | float) -> str:
+    if not isinstance(cell, str):
+        return f"{cell:.12g}"
+    return '"' + cell.replace('"', '""') + '"' if "," in cell or '"' in cell else cell
 
 
 def table_text(rows: Any) -> str:
-    return "\n".join(", ".join(cell if isinstance(cell, str) else f"{cell:.12g}" for cell in row) for row in rows)
+    return "\n".join(", ".join(map(_cell_text, row)) for row in rows)
 
 
 def shown(name: str, value: Any) -> str:
+    if name == "treatments":
+        return catalogue_wording.in_words(value)
     kind = RULES[name].kind
     return (
         table_text(value).replace("\n", "; ")
@@ -47,15 +59,25 @@ class TableField(forms.CharField):
     def prepare_value(self, value: Any) -> Any:
         return value if value is None or isinstance(value, str) else table_text(value)
 
+    def _split(self, line: str) -> list[str]:
+        if len(pasted := line.split("\t")) == len(self.rule.columns):
+            return pasted
+        try:
+            return next(csv.reader([line.strip().replace("\t", ",")], skipinitialspace=True))
+        except csv.Error:
+            return [line]  # the rule then names the row
+
     def clean(self, value: Any) -> Any:
+        texts = {position for position, column in enumerate(self.rule.columns) if column.kind == "text"}
+
         def cell(position: int, text: str) -> Any:
             try:
-                return text if position == 0 and self.rule.columns[0].kind == "text" else float(text)
+                return text if position in texts else float(text)
             except ValueError:
                 return text  # the rule then names it
 
         lines = [line for line in unicodedata.normalize("NFKC", super().clean(value)).splitlines() if line.strip()]
-        return [[cell(i, text.strip()) for i, text in enumerate(re.split(r"[,\t]", line.strip()))] for line in lines]
+        return [[cell(i, text.strip()) for i, text in enumerate(self._split(line))] for line in lines]
 
 
 def _field(name: str, rule: Rule, default: Any) -> forms.Field:
@@ -80,32 +102,37 @@ class ParametersForm(forms.Form):
 
     seen = forms.CharField(widget=forms.HiddenInput, strip=False)
     preset = forms.ChoiceField(label=_("Preset"), choices=Preset, help_text=_("Values that you have changed are kept."))
-    reset = forms.BooleanField(label=_("Put every value back to the preset's"), required=False)
+    reset = forms.BooleanField(
+        label=_("Put every value back to the preset's"),
+        required=False,
+        help_text=_("The catalogue of treatments stays as it is."),
+    )
 
     def __init__(
         self, data: Any, preset_name: str, changes: dict[str, Any], seen: Any, own_defaults: Any = None
     ) -> None:
         self.own_defaults = own_defaults or {}
+        self.catalogue = {name: value for name, value in changes.items() if name == "treatments"}
         self.defaults = preset(preset_name, self.own_defaults).as_dict()
         present = preset(preset_name, {**self.own_defaults, **changes}).as_dict()
         super().__init__(data, initial={**present, "preset": preset_name, "seen": seen})
-        for name, rule in RULES.items():
+        for name, rule in EDITED.items():
             self.fields[name] = _field(name, rule, self.defaults[name])
             if present[name] != self.defaults[name]:
                 self.fields[name].widget.attrs["class"] = "changed"
 
     def groups(self) -> list[tuple[Any, list[Any]]]:
-        named = [(title, [self[name] for name in names]) for title, names in GROUPS.items()]
+        named = [(title, [self[name] for name in names if name in EDITED]) for title, names in GROUPS.items()]
         return [(_("Preset"), [self["preset"], self["reset"]]), *named]
 
     def clean(self) -> dict[str, Any]:
         values = self.cleaned_data
-        self.changes: dict[str, Any] = {}
+        self.changes: dict[str, Any] = dict(self.catalogue)
         if self.errors or values["reset"]:
             return values
         try:
-            cleaned = {name: rule.clean(name, values[name]) for name, rule in RULES.items()}
-            self.changes = {name: value for name, value in cleaned.items() if value != self.defaults[name]}
+            cleaned = {name: rule.clean(name, values[name]) for name, rule in EDITED.items()}
+            self.changes |= {name: value for name, value in cleaned.items() if value != self.defaults[name]}
             preset(values["preset"], {**self.own_defaults, **self.changes})
         except ParameterError as error:
             details = {key: LABELS[str(value)] if key == "other" else value for key, value in error.details.items()}

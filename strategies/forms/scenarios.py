@@ -5,8 +5,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridges.form_fields import AmountField
+from strategies import work_wording
 from strategies.forms.filters import year_choices
 from strategies.models import Scenario
+from strategies.stored_rows import PinRow
 
 
 class NameForm(forms.Form):
@@ -32,6 +34,10 @@ class BudgetsForm(EditForm, NameForm):
         for name, (_year, label), budget in zip(self.years, year_choices(scenario.base), scenario.budgets, strict=True):
             self.fields[name] = AmountField(label=label, required=False, initial=budget)
             self.fields[name].widget.attrs["placeholder"] = gettext("no limit")
+        if scenario.catalogue():
+            self.fields[self.years[-1]].help_text = gettext(
+                "The plan looks further ahead. If you change this year, the years after it get the same budget."
+            )
 
     def groups(self) -> list[tuple[Any, list[Any]]]:
         return [
@@ -52,6 +58,11 @@ class PinForm(EditForm):
         label=_("Rule"),
         choices=[("fix", _("Must be repaired")), ("forbid", _("Must not be repaired")), ("free", _("No rule"))],
     )
+    treatment = forms.CharField(
+        label=_("Treatment"),
+        required=False,
+        help_text=_("Without one, the rule fixes a repair or forbids all work."),
+    )
 
     def __init__(self, data: Any, scenario: Scenario) -> None:
         super().__init__(data, scenario)
@@ -59,10 +70,24 @@ class PinForm(EditForm):
         bridges = scenario.base.run.risks.order_by("pk").values_list("code", "name")
         fields["bridge"].choices = [(code, f"{code} {name}") for code, name in bridges]
         fields["year"].choices = year_choices(scenario.base)
+        # The scenario's own check names a treatment that it does not know, so the field takes any text.
+        if names := work_wording.treatment_names(scenario.catalogue()):
+            fields["treatment"].widget = forms.Select(choices=[("", "—"), *names.items()])
+            fields["rule"].choices = [("fix", _("Must start")), ("forbid", _("Must not start")), ("free", _("No rule"))]
+        else:
+            fields["treatment"].widget = forms.HiddenInput()
 
     def changes(self) -> dict[str, Any]:
         bridge, year, rule = (self.cleaned_data[name] for name in ("bridge", "year", "rule"))
-        pins = [pin for pin in self.scenario.pins if (pin["bridge"], pin["year"]) != (bridge, year)]
+        treatment = self.cleaned_data["treatment"]
+        in_year = [pin for pin in self.scenario.pins if (pin["bridge"], pin["year"]) == (bridge, year)]
+        replaced = [pin for pin in in_year if pin.get("treatment", "") == treatment]
+        if rule == "free" and not treatment and not replaced:
+            replaced = in_year
+        pins = [pin for pin in self.scenario.pins if pin not in replaced]
         if rule != "free":
-            pins.append({"bridge": bridge, "year": year, "repair": rule == "fix"})
+            added = PinRow(bridge=bridge, year=year, repair=rule == "fix")
+            if treatment:
+                added["treatment"] = treatment
+            pins.append(added)
         return {"pins": sorted(pins, key=lambda pin: (pin["bridge"], pin["year"]))}

@@ -19,7 +19,7 @@ from bridgeplan.views.shortcuts import form_page, posted, refusals_as_messages
 from bridges.forms import FilterForm
 from bridges.models import District
 from bridges.models.base import version_in
-from strategies import figures, scenarios, tasks, wording
+from strategies import comparison, figures, scenarios, tasks, work_wording
 from strategies.forms.parameter_labels import LABELS
 from strategies.forms.parameters import ParametersForm, shown
 from strategies.forms.scenarios import BudgetsForm, NameForm, PinForm
@@ -44,7 +44,7 @@ def index(request: Request, pk: int) -> HttpResponse:
         "district": district,
         "menu": "scenarios",
         "intro": _(
-            "A scenario tries other budgets, parameters or fixed repairs on a plan's records. "
+            "A scenario tries other budgets, parameters or fixed work on a plan's records. "
             "It never replaces the current plan."
         ),
         "links": [(_("Compare plans"), reverse("compare", args=[pk]))],
@@ -74,15 +74,21 @@ def detail(request: Request, pk: int) -> HttpResponse:
     scenario = fetch(request, _SCENARIOS, pk)
     run, budgets = scenario.base.run, [budget for budget in scenario.budgets if budget is not None]
     names = dict(run.risks.filter(code__in=[pin["bridge"] for pin in scenario.pins]).values_list("code", "name"))
+    catalogue = scenario.catalogue()
     context = {
         "scenario": scenario,
+        "has_treatments": bool(catalogue),
+        "keeps_former_model": scenario.model_preset != scenario.preset,
         "district": scenario.district,
         "plan": scenario.latest_plan(),
         "budget_range": " – ".join(dict.fromkeys(formats.money(end(budgets)) for end in (min, max)))
         if budgets
         else _("no limit"),
         "changes": [(LABELS[name], shown(name, value)) for name, value in scenario.changed_parameters.items()],
-        "pins": [(pin, names.get(pin["bridge"], ""), run.calendar_year(pin["year"])) for pin in scenario.pins],
+        "pins": [
+            (pin, names.get(pin["bridge"], ""), run.calendar_year(pin["year"]), work_wording.rule_of(pin, catalogue))
+            for pin in scenario.pins
+        ],
         "progress": unfinished(scenario.subject, request),
     }
     return render(request, "plans/scenario.html", context)
@@ -111,7 +117,8 @@ def budgets(request: Request, pk: int) -> HttpResponse:
 def pins(request: Request, pk: int) -> HttpResponse:
     scenario = fetch(request, _SCENARIOS, pk, Role.ENGINEER)
     form = PinForm(posted(request), scenario)
-    return _edit(request, scenario, form, _("Fix or forbid a repair"), form.changes)
+    title = _("Fix or forbid work") if scenario.catalogue() else _("Fix or forbid a repair")
+    return _edit(request, scenario, form, title, form.changes)
 
 
 def parameters(request: Request, pk: int) -> HttpResponse:
@@ -147,33 +154,6 @@ class CompareFilter(FilterForm):
     b = forms.TypedChoiceField(label=gettext_lazy("Plan B"), coerce=int, required=False, choices=[("", "—")])
 
 
-def _differing_rows(first: Plan, second: Plan) -> list[Any]:
-    """The bridges whose repair years differ, the largest change in cost first."""
-
-    def rows(plan: Plan) -> dict[str, Any]:
-        fields = (
-            "plan_id",
-            "repair_mask",
-            "expected_cost",
-            "risk__code",
-            "risk__name",
-            "risk__section",
-            "risk__urgent_defects",
-        )
-        return {row.risk.code: row for row in plan.rows.select_related("risk").only(*fields)}
-
-    a, b, differing = rows(first), rows(second), []
-    for code, row in {**a, **b}.items():
-        sides = [(plan, side.get(code)) for plan, side in ((first, a), (second, b))]
-        row.years = [
-            [formats.year_number(p.run.calendar_year(y)) for y in r.repair_years] if r else None for p, r in sides
-        ]
-        row.change = getattr(b.get(code), "expected_cost", 0) - getattr(a.get(code), "expected_cost", 0)
-        if row.years[0] != row.years[1]:
-            differing.append(row)
-    return sorted(differing, key=lambda row: -abs(row.change))
-
-
 def compare(request: Request, pk: int) -> HttpResponse:
     district = fetch(request, District, pk)
     of_district = Plan.objects.with_run().filter(run__district=district)
@@ -185,13 +165,14 @@ def compare(request: Request, pk: int) -> HttpResponse:
     if not (filters.value("a") and filters.value("b")):
         return render(request, "plans/compare.html", context)
     pair = first, second = [plans[filters.value(name)] for name in "ab"]
-    totals = zip(
-        *([*wording.plan_totals(plan), (_("Spend, at each year's prices"), plan.spend)] for plan in pair), strict=True
-    )
+    has_treatments = first.run.has_treatments or second.run.has_treatments
     context.update(
         pair=pair,
         is_like_for_like=(first.years, first.run.first_year) == (second.years, second.run.first_year),
-        totals=[(label, a, b, b - a) for (label, a), (_same, b) in totals],
+        is_same_model=first.run.has_treatments == second.run.has_treatments,
+        has_treatments=has_treatments,
+        totals=comparison.totals(first, second),
+        spending=comparison.spending(first, second),
         parameters=[
             (label, *(shown(name, plan.run.parameters[name]) for plan in pair))
             for name, label in LABELS.items()
@@ -200,15 +181,13 @@ def compare(request: Request, pk: int) -> HttpResponse:
         ],
         figures=figures.comparison(pair),
     )
-
-    def years(side: int) -> Any:
-        return lambda row: _("not in the plan") if row.years[side] is None else ", ".join(map(str, row.years[side]))
-
+    headings = (_("Works, A"), _("Works, B")) if has_treatments else (_("Repair years, A"), _("Repair years, B"))
     columns = [
         *identity_columns(),
-        Column(_("Repair years, A"), years(0), css="wrap"),
-        Column(_("Repair years, B"), years(1), css="wrap"),
+        Column(headings[0], lambda difference: difference.schedules[0], css="wrap"),
+        Column(headings[1], lambda difference: difference.schedules[1], css="wrap"),
         Column(_("Change in expected cost (NT$)"), "change", WHOLE),
     ]
-    listing = Listing(f"{district} {_('Compare plans')}", columns, _differing_rows(*pair), notes=filters.in_words)
+    differences = comparison.differences(first, second)
+    listing = Listing(f"{district} {_('Compare plans')}", columns, differences, notes=filters.in_words)
     return listing.respond(request, "plans/compare.html", context)

@@ -1,5 +1,6 @@
 import threading
 from dataclasses import dataclass, fields, replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,7 +13,11 @@ from analysis.parameter_rules import ParameterError
 from analysis.parameters import PRESETS, RULES, preset
 from analysis.records import BridgeRecord, Motion, Pin, Reading, Repair
 from analysis.seismic.response import ResponseJob
-from tests.analysis.builders import bridge, district, varied
+from analysis.treatments.catalogue import treatments_of
+from tests.analysis import builders
+from tests.analysis.builders import bridge, varied
+
+district = partial(builders.district, name="single_repair")
 
 
 class SharedTables(Runner):
@@ -129,6 +134,8 @@ def other_value(rule, value):
         return not value
     if rule.kind == "choice":
         return next(choice for choice in rule.choices if choice != value)
+    if rule is RULES["treatments"]:
+        return [row._replace(cost_factor=0.9) for row in treatments_of(value).values()]
     if rule.kind == "table":
         return [(*row[:-1], row[-1] * 0.9) for row in value] or [("zone", 24, 24.3, 120.5, 121, 0.1, 1, 10)]
     return (value - 1 if value > rule.low else value + 1) if rule.kind == "integer" else value * 0.9

@@ -42,6 +42,7 @@ ROUTES = {
     "analyze_scenario": (None, E, "scenario"),
     "budget_curve": (S, E, "plan"),
     "parameters": (S, M, "district"),
+    "catalogue": (S, M, "district"),
     "budgets": (M, M, "district"),
     "reanalyze": (None, M, "district"),
     "approve": (None, M, "plan"),

@@ -122,6 +122,22 @@ def test_another_preset_keeps_only_the_users_own_changes(manager, district):
     assert district.parameters() == preset("report", {"lives": 200})
 
 
+def test_the_plan_model_follows_the_preset(manager, district):
+    address = reverse("parameters", args=[district.pk])
+    for name, model in (("single_repair", "single_repair"), ("recommended", "treatments")):
+        manager.post(address, as_opened(manager.get(address), preset=name, plan_model="single_repair"))
+        district.refresh_from_db()
+        assert (district.parameters().plan_model, district.changed_parameters) == (model, {"lives": 200})
+
+
+def test_a_table_keeps_its_text_columns_as_text(manager, district):
+    address = reverse("parameters", args=[district.pk])
+    manager.post(address, as_opened(manager.get(address), defect_prices="1, 10, 500\n注射, 補強\tm\t1500"))
+    assert manager.post(address, as_opened(manager.get(address))).status_code == 302
+    district.refresh_from_db()
+    assert district.parameters().defect_prices == (("1", "10", 500), ("注射, 補強", "m", 1500))
+
+
 @pytest.mark.parametrize(
     ("values", "message"),
     [

@@ -8,7 +8,8 @@ from analysis.optimize.problem import MIN_YEARS
 from analysis.parameters import preset as parameters_of
 from bridgeplan.commands import ProductCommand, budget_from
 from bridges.models import District
-from strategies import engine_input, summaries
+from strategies import earlier_plans, engine_input, summaries, treatment_summaries
+from strategies.models import Plan
 from strategies.tasks import STAGES
 
 
@@ -20,8 +21,9 @@ class Command(ProductCommand):
         parser.add_argument("--district", required=True)
         parser.add_argument("--years", type=int, default=20)
         parser.add_argument("--budget", metavar="AMOUNT", help="NT$ a year, for this run only")
-        parser.add_argument("--preset", help="recommended or report (default: the district's)")
+        parser.add_argument("--preset", help="recommended, single_repair or report (default: the district's)")
         parser.add_argument("--seed", type=int, default=engine_input.DEFAULT_SEED)
+        parser.add_argument("--fresh", action="store_true", help="do not start from the official or current plan")
 
     def handle(self, *args: Any, years: int, preset: str | None, seed: int, json: bool, **options: Any) -> None:
         budget = None if options["budget"] is None else budget_from(options["budget"])
@@ -29,6 +31,8 @@ class Command(ProductCommand):
         parameters_of(preset or "recommended")
         district = District.named(options["district"])
         snapshot = engine_input.snapshot(district, (years,), preset=preset, seed=seed, budget=budget)
+        if not options["fresh"]:
+            snapshot = earlier_plans.with_earlier_plan(snapshot, district)
         from strategies import analyses
 
         self.stage = ""
@@ -38,18 +42,26 @@ class Command(ProductCommand):
         plan = run.plans.get()
         if not plan.has_budget:
             self.note(_("The district has no budget, so this plan has no limit. Give one with --budget."))
-        rows = plan.rows.select_related("risk").only("plan_id", "repair_mask", "risk__code")
-        result = summaries.as_json(
-            plan.objective,
-            plan.lower_bound,
-            [(year["budget"], year["spend"]) for year in plan.yearly],
-            [(row.risk.code, row.repair_years) for row in rows],
-        )
         if json:
-            about = {"assumed": run.assumed, "unplanned": run.unplanned, "synthetic": district.is_sample}
-            self.print_json({"run": run.pk, **result, **about})
-            return
-        self.stdout.write(f"{district}: {plan}\n{summaries.as_text(result)}")
+            self._print_json(plan)
+        else:
+            self._print_text(plan)
+
+    def _print_json(self, plan: Plan) -> None:
+        run = plan.run
+        treatments = treatment_summaries.as_json(plan) if run.has_treatments else {}
+        about = {"assumed": run.assumed, "unplanned": run.unplanned, "synthetic": run.district.is_sample}
+        self.print_json({"run": run.pk, **summaries.of_stored(plan), **treatments, **about})
+
+    def _print_text(self, plan: Plan) -> None:
+        run = plan.run
+        self.stdout.write(f"{run.district}: {plan}")
+        for notice in treatment_summaries.notices(run):
+            self.stdout.write(notice)
+        works = [year["repairs"] for year in plan.yearly] if run.has_treatments else None
+        self.stdout.write(summaries.as_text(summaries.of_stored(plan), works))
+        if run.has_treatments:
+            self.stdout.write(treatment_summaries.as_text(plan))
         counts = {"assumed": f"{run.assumed_count:,}", "overdue": plan.overdue_bridges, "unplanned": len(run.unplanned)}
         self.stdout.write(
             _("%(assumed)s values assumed, %(overdue)s bridges overdue, %(unplanned)s not planned.") % counts
