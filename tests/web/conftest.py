@@ -1,4 +1,8 @@
+import io
+import json
+
 import pytest
+from django.core.management import call_command
 from django.test import Client
 
 from analysis.cache import MemoryStore
@@ -45,6 +49,11 @@ def plan(district):
 
 
 @pytest.fixture
+def single_repair_plan(district):
+    return factories.analyze(under_single_repair(district)).plans.get(years=20)
+
+
+@pytest.fixture
 def sign_in():
     def client_of(role, *districts, name=None, language="en"):
         client = Client(headers={"accept-language": language})
@@ -70,6 +79,19 @@ def engineer(sign_in, district):
 @pytest.fixture
 def manager(sign_in, district):
     return sign_in("manager", district)
+
+
+def under_single_repair(district):
+    district.preset = "single_repair"
+    district.save(update_fields=["preset"])
+    return district
+
+
+def printed(*arguments):
+    """What a command prints with --json."""
+    output = io.StringIO()
+    call_command(*map(str, arguments), "--json", stdout=output, stderr=io.StringIO())
+    return json.loads(output.getvalue())
 
 
 def as_opened(response, **changes):
