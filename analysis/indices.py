@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from analysis.parameters import Parameters
-from analysis.records import Rating
+from analysis.records import Hazard, Rating
 
 SCOUR_ITEMS = frozenset({3, 5, 6, 12, 13, 14})
 _WATER_ITEMS = frozenset({3, 12})
@@ -44,6 +44,9 @@ class Indices:
     ci: float | None
     ssi: float | None
     items: tuple[ItemIndex, ...]
+
+    def of(self, hazard: Hazard) -> float | None:
+        return self.ci if hazard == "ageing" else self.ssi
 
 
 UNRATED = Indices(None, None, ())

@@ -1,7 +1,7 @@
 """Fill in what the records lack, and keep a list of every value that was filled in."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple, TypeVar
@@ -71,8 +71,11 @@ def _place(county: str, township: str) -> str:
 class _District:
     """What the other bridges say about a value that one of them lacks."""
 
-    def __init__(self, inputs: DistrictInput, records: Sequence[BridgeRecord]) -> None:
+    def __init__(
+        self, inputs: DistrictInput, records: Sequence[BridgeRecord], seen_over_water: Collection[str] = ()
+    ) -> None:
         self.parameters, self.first_year = inputs.parameters, inputs.first_year
+        self.seen_over_water = seen_over_water
         by_route = defaultdict(list)
         for record in records:
             by_route[record.route].append(record.daily_traffic)
@@ -212,7 +215,12 @@ class _Filler:
         record, table = self.record, self.p.flood_drops
         over_water = record.over_water
         if over_water is None:
-            signs = (record.basin, any(word in record.crossing for word in _WATER_WORDS), record.index_history("flood"))
+            signs = (
+                record.basin,
+                any(word in record.crossing for word in _WATER_WORDS),
+                record.index_history("flood"),
+                record.code in self.district.seen_over_water,
+            )
             over_water = self.assume("over_water", any(signs), "from_crossing")
         if not over_water:
             return None
@@ -265,10 +273,13 @@ class _Filler:
         return self.assume("period_s", self.p.default_period_s, "default")
 
 
-def complete(inputs: DistrictInput) -> list[Bridge]:
-    """The bridges that can be planned, in the order of the input."""
+def complete(inputs: DistrictInput, seen_over_water: Collection[str] = ()) -> list[Bridge]:
+    """The bridges that can be planned, in the order of the input.
+
+    `seen_over_water` has the codes of bridges with a sign of water that their records in `inputs` do not show.
+    """
     records = [record for record in inputs.bridges if can_plan(record)]
-    district = _District(inputs, records)
+    district = _District(inputs, records, seen_over_water)
     fillers = [_Filler(record, district) for record in records]
     fits = fit_groups(records, [filler.group for filler in fillers], inputs.parameters)
     return [filler.bridge(fits[filler.group]) for filler in fillers]

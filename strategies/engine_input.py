@@ -13,7 +13,16 @@ from bridges.engine_records import bridge_records, decimal_year
 from bridges.models import District
 from bridges.models.district import first_plan_year
 
-__all__ = ["DEFAULT_SEED", "HORIZONS", "Label", "Snapshot", "decimal_year", "require_bridges", "snapshot"]
+__all__ = [
+    "DEFAULT_SEED",
+    "HORIZONS",
+    "Label",
+    "Snapshot",
+    "decimal_year",
+    "records_to_learn_from",
+    "require_bridges",
+    "snapshot",
+]
 
 HORIZONS = (20, 25, 30)
 DEFAULT_SEED = 1
@@ -79,6 +88,15 @@ def _read(
     return Snapshot(
         inputs, labels, preset or district.preset, district.revision, tuple(assumed for _amount, assumed in budgets)
     )
+
+
+def records_to_learn_from(inputs: records.DistrictInput) -> tuple[records.BridgeRecord, ...]:
+    """The records as the fits of the district's own model see them."""
+    if inputs.parameters.plan_model != "treatments":
+        return inputs.bridges
+    from analysis.treatments.reading import cleaned_records  # it loads the compiler
+
+    return cleaned_records(inputs)
 
 
 def require_bridges(district: District) -> None:

@@ -21,7 +21,7 @@ def observed_drops(district: District) -> dict[str, list[tuple[float, float]]]:
         time = engine_input.decimal_year(datetime.fromisoformat(row["time"]))
         floods[flood.basin_named_in(row["basin"], table) or row["basin"]].append((time, row["return_period"]))
     quiet, flooded = defaultdict(list), defaultdict(list)
-    for bridge in inputs.bridges:
+    for bridge in engine_input.records_to_learn_from(inputs):
         basin = flood.basin_named_in(bridge.basin or bridge.crossing, table) or bridge.basin
         for (since, before), (until, after) in pairwise(bridge.index_history("flood") if basin in floods else []):
             periods = [period for time, period in floods[basin] if since < time <= until]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from django.urls import reverse
 from django.utils.translation import gettext
@@ -13,9 +14,14 @@ from bridges.models import District
 from strategies import engine_input, wording
 from strategies.models import Plan
 
+if TYPE_CHECKING:
+    from analysis.missing import Bridge
+
 STALE_YEARS = 4  # two rounds of the two-yearly inspection
 KINDS = {"missing": _("Missing"), "assumed": _("Assumed"), "stale": _("Stale"), "implausible": _("Implausible")}
-_MENDED_BY_INSPECTION = ("ci", "ssi", "ageing_rate")
+_MENDED_BY_INSPECTION = ("ci", "ssi", "ageing_rate", "unrated_elements", "ci_gain", "ssi_gain", "mended_defects")
+_MENDED_ON_BRIDGE_PAGE = ("defect_cost", "rejected_ratings")
+_FORM_FIELDS = {"hazard_pga_g": "latitude", "age_years": "year_built"}
 _DOUBTED_RULES = ("cost_shared", "cost_implausible")
 
 
@@ -33,14 +39,17 @@ class Finding:
     def fix(self) -> str:
         if self.field in _MENDED_BY_INSPECTION:
             return reverse("new_inspection", args=[self.bridge_id])
-        return (
-            reverse("edit_bridge", args=[self.bridge_id])
-            + f"#id_{'latitude' if self.field == 'hazard_pga_g' else self.field}"
-        )
+        if self.field in _MENDED_ON_BRIDGE_PAGE:
+            return reverse("bridge", args=[self.bridge_id])
+        return reverse("edit_bridge", args=[self.bridge_id]) + f"#id_{_FORM_FIELDS.get(self.field, self.field)}"
 
 
-def _doubts(record: BridgeRecord, inputs: DistrictInput) -> Iterator[tuple[str, str, str]]:
-    if record.readings and (age := inputs.first_year - max(reading.time for reading in record.readings)) > STALE_YEARS:
+def _doubts(record: BridgeRecord, history: BridgeRecord, inputs: DistrictInput) -> Iterator[tuple[str, str, str]]:
+    """`history` is the record as the district's model learns from it."""
+    if any(reading.lacks_ratings for reading in record.readings):
+        yield "missing", "rejected_ratings", gettext("Some rows of an inspection were rejected, and have not come in.")
+    whole = [reading.time for reading in record.readings if not reading.is_partial]
+    if whole and (age := inputs.first_year - max(whole)) > STALE_YEARS:
         yield (
             "stale",
             "ci",
@@ -62,8 +71,8 @@ def _doubts(record: BridgeRecord, inputs: DistrictInput) -> Iterator[tuple[str, 
             "daily_traffic",
             gettext("The daily traffic is %(count)s.") % {"count": f"{record.daily_traffic:,.0f}"},
         )
-    repairs = record.repair_times("ageing")
-    for (since, before), (until, after) in pairwise(record.index_history("ageing")):
+    repairs = history.repair_times("ageing")
+    for (since, before), (until, after) in pairwise(history.index_history("ageing")):
         if after - before > 10 and not any(since <= time <= until for time in repairs):
             yield (
                 "implausible",
@@ -73,20 +82,28 @@ def _doubts(record: BridgeRecord, inputs: DistrictInput) -> Iterator[tuple[str, 
             break
 
 
+def _completed(inputs: DistrictInput) -> list["Bridge"]:
+    """With the assumptions of the district's own model."""
+    from analysis.missing import complete  # these load the compiler
+    from analysis.treatments.reading import read_records
+
+    if inputs.parameters.plan_model == "treatments":
+        return [standing.bridge for standing in read_records(inputs)]
+    return complete(inputs)
+
+
 def findings(district: District, plan: Plan | None) -> list[Finding]:
     """The most money first: the bridge's expected cost in the plan, or without a plan its rebuilding cost."""
     if not district.bridges.exists():
         return []
-    from analysis.missing import complete  # it loads the compiler
-
     snapshot = engine_input.snapshot(district)
     ids = dict(district.bridges.values_list("code", "pk"))
     planned = dict(plan.rows.values_list("risk__code", "expected_cost")) if plan else {}
-    completed = {bridge.record.code: bridge for bridge in complete(snapshot.inputs)}
+    completed = {bridge.record.code: bridge for bridge in _completed(snapshot.inputs)}
     found = []
     for record in snapshot.inputs.bridges:
         bridge = completed.get(record.code)
-        problems = list(_doubts(record, snapshot.inputs))
+        problems = list(_doubts(record, bridge.record if bridge else record, snapshot.inputs))
         if bridge is None:
             problems.append(("missing", "length_m", gettext("Without a length or a deck area it cannot be planned.")))
         for field, value, rule in bridge.assumptions if bridge else ():

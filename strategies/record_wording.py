@@ -7,6 +7,8 @@ RULES = {
     "typical": _("typical of maintained bridges of that age"),
     "exposed_foundation": _("from the recorded exposed foundation"),
     "taken_as_sound": _("taken as sound, as the inspection lists defects only"),
+    "carried_forward": _("the earlier index carried forward, less what new defects take"),
+    "taken_as_mended": _("taken as mended, as the recorded work has no amount"),
     "bought_by_work": _("what the amount of the recorded work can buy"),
     "uncosted_work": _("the default gain, as the recorded work has no amount"),
     "priced_by_rating": _("by D and E, for want of a quantity with a unit price"),
@@ -15,9 +17,11 @@ RULES = {
     "retrofitted": _("to today's code, as a seismic retrofit is recorded"),
 }
 FIELDS = {
-    "unrated_items": _("items not rated"),
+    "unrated_elements": _("elements not rated"),
+    "mended_defects": _("defects closed by recorded work"),
     "ci_gain": _("CI given back by recorded work"),
     "ssi_gain": _("SSI given back by recorded work"),
     "defect_cost": _("cost of defects (NT$)"),
+    "rejected_ratings": _("rejected ratings"),
     "age_years": _("age (years)"),
 }

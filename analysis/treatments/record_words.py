@@ -18,6 +18,7 @@ _STRUCTURAL = re.compile(
 _SEISMIC_RETROFIT = re.compile(
     "[耐防抗]震.{0,6}(?:補強|提升|加固)|(?:seismic|earthquake).{0,12}(?:retrofit|strengthen|upgrad)"
 )
+_SCOUR_WORK = re.compile("沖刷|拋石|蛇籠|固床|護床|保護工|消波塊|scour|riprap|gabion")
 _STRENGTHENING = re.compile("補強|加固|retrofit|strengthen")
 _ONLY_A_STUDY = re.compile("評估|設計|規劃|assess|design|study")
 _BUILT = re.compile("工程|施工|works|construction")
@@ -43,6 +44,10 @@ def folded(text: str) -> str:
 
 def names_structural_work(description: str) -> bool:
     return bool(_STRUCTURAL.search(folded(description)))
+
+
+def names_scour_work(description: str) -> bool:
+    return bool(_SCOUR_WORK.search(folded(description)))
 
 
 def is_routine(scope: str, description: str) -> bool:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from analysis.missing import Bridge
+from analysis.treatments import defects
 
-DefectRule = Literal["", "severe_defect", "urgent_defect", "extensive_defect"]
+DefectRule = defects.Rule
 
 
 @dataclass(frozen=True)

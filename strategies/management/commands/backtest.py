@@ -22,7 +22,7 @@ class Command(ProductCommand):
         inputs = engine_input.snapshot(district).inputs
         from analysis.ageing.backtest import backtest  # it loads the compiler
 
-        result = backtest(inputs.bridges, inputs.parameters, until)
+        result = backtest(engine_input.records_to_learn_from(inputs), inputs.parameters, until)
         if json:
             self.print_json({"bridges": len(result.forecasts), "synthetic": district.is_sample, **asdict(result)})
             return
