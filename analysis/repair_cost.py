@@ -13,7 +13,6 @@ from analysis.compute import Tick
 from analysis.esim import ESIM
 from analysis.index_curves import LEVELS
 from analysis.missing import Assumption, Bridge
-from analysis.parameters import Parameters
 from analysis.records import DistrictInput, Hazard
 from analysis.repair_cases import Cases, bridge_features
 
@@ -88,13 +87,15 @@ def _learned_costs(model: _AmountModel, cases: Cases, features: Floats, plain: F
 
 
 def start_cost_model(
-    bridges: Sequence[Bridge], hazard: Hazard, inputs: DistrictInput, runner: Runner
+    bridges: Sequence[Bridge], hazard: Hazard, inputs: DistrictInput, runner: Runner, rule: Floats | None = None
 ) -> Pending[CostModel]:
+    """`rule` is the cost, as [bridge, index], that ESIM has to beat. By default it is the plain rule."""
     p = inputs.parameters
     rebuilding = np.array([bridge.rebuilding_cost for bridge in bridges])
+    plain = plain_rule(rebuilding[:, None], LEVELS, p.plain_cost_per_point) if rule is None else rule
     cases = Cases.of(bridges, hazard, inputs.first_year, p)
     if len(cases.amount) < p.esim_min_cases:
-        return lambda tick: _plain_model(rebuilding, p, CostModelReport("too_few_cases", len(cases.amount)))
+        return lambda tick: _plain_model(plain, CostModelReport("too_few_cases", len(cases.amount)))
     features, assumed = bridge_features(bridges, hazard)
     x, amounts = np.column_stack([cases.index, cases.year, features[cases.bridge]]), cases.amount
     folds = list(KFold(FOLDS, shuffle=True, random_state=0).split(x))
@@ -102,12 +103,11 @@ def start_cost_model(
     searches = runner.start([SearchJob(x, amounts, x[:0], p.esim_iterations), *jobs])
 
     def finish(tick: Tick) -> CostModel:
-        report = _report(searches(tick), folds, cases, rebuilding, p)
-        plain = _plain_model(rebuilding, p, report)
+        report = _report(searches(tick), folds, cases, rebuilding, plain)
         if report.method != "esim":
-            return plain
+            return _plain_model(plain, report)
         model = _AmountModel(ESIM(C=report.c, gamma=report.gamma), x, amounts)
-        learned = _learned_costs(model, cases, features, plain.by_level)
+        learned = _learned_costs(model, cases, features, plain)
         never_falling = np.maximum.accumulate(learned[:, ::-1], axis=1)[:, ::-1]
         return CostModel(np.minimum(never_falling, rebuilding[:, None]), report, assumed)
 
@@ -121,12 +121,12 @@ def fit_cost_model(
         return start_cost_model(bridges, hazard, inputs, runner)(tick)
 
 
-def _plain_model(rebuilding: Floats, p: Parameters, report: CostModelReport) -> CostModel:
-    return CostModel(plain_rule(rebuilding[:, None], LEVELS, p.plain_cost_per_point), report, [[] for _ in rebuilding])
+def _plain_model(plain: Floats, report: CostModelReport) -> CostModel:
+    return CostModel(plain, report, [[] for _ in plain])
 
 
 def _report(
-    searches: list[Arrays], folds: list[tuple[Ints, Ints]], cases: Cases, rebuilding: Floats, p: Parameters
+    searches: list[Arrays], folds: list[tuple[Ints, Ints]], cases: Cases, rebuilding: Floats, plain: Floats
 ) -> CostModelReport:
     """The first search saw every case, and each of the others lacked one fold."""
     (final, *tested), amounts = searches, cases.amount
@@ -138,7 +138,8 @@ def _report(
         return float(np.sqrt(np.mean(misses**2)) / (np.ptp(amounts) or amounts.max()))
 
     esim_error = error(predicted - amounts)
-    plain_error = error(plain_rule(rebuilding[cases.bridge], cases.index, p.plain_cost_per_point) - amounts)
+    by_rule = [np.interp(index, LEVELS, plain[bridge]) for bridge, index in zip(cases.bridge, cases.index, strict=True)]
+    plain_error = error(np.array(by_rule) - amounts)
     c, gamma = final["settings"].tolist()
     return CostModelReport(
         method="esim" if esim_error < plain_error else "plain_is_better",

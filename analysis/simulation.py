@@ -1,6 +1,6 @@
 """Run the three hazards for every bridge, and hold their curves as arrays over the bridges."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,8 +114,13 @@ def start_response_tables(
 
 
 def start_earthquakes(
-    bridges: Sequence[Bridge], inputs: DistrictInput, tables: dict[float, Arrays], runner: Runner
+    bridges: Sequence[Bridge],
+    inputs: DistrictInput,
+    tables: dict[float, Arrays],
+    runner: Runner,
+    capacity_after: Callable[[Bridge], tuple[float, float]] | None = None,
 ) -> Pending[Arrays]:
+    """`capacity_after` gives Ay and Ac for the second state, in place of those that a repair leaves."""
     p = inputs.parameters
     hazard = HazardModel(sources.choose(inputs.catalog, p), p)
     limits = tuple(limit for limit, _ in p.damage_states)
@@ -125,15 +130,14 @@ def start_earthquakes(
         corner, kept = bridge.spectrum.corner_period_s, p.repaired_capacity
         table = tables[shape_of(corner)]
         present = oscillator(bridge.ay_g, bridge.ac_g, bridge.period_s, corner)
+        after = capacity_after(bridge) if capacity_after else (bridge.ay_g * kept, bridge.ac_g * kept)
         return SeismicJob(
             source=rng.stream(inputs.seed, "earthquake", bridge.record.code),
             curve=hazard.curve(*bridge.site) if isinstance(bridge.site, tuple) else hazard.anchored_curve(bridge.site),
             elastic=table["elastic"],
             inelastic=table["inelastic"],
             present=present,
-            repaired=present
-            if kept == 1
-            else oscillator(bridge.ay_g * kept, bridge.ac_g * kept, bridge.period_s, corner),
+            repaired=present if after == (bridge.ay_g, bridge.ac_g) else oscillator(*after, bridge.period_s, corner),
             rules=rules,
             years=simulated_years(inputs),
             lives=p.lives,

@@ -17,6 +17,8 @@ from analysis.treatments.standing import Standing
 
 Duty = Literal["unsafe", "severe_defect", "urgent_defect", "extensive_defect", "forecast_unsafe"]
 Reason = Duty | Literal["fixed", "economic"]
+# "fresh" had no earlier plan, "held" kept to it, and "replanned" left it for `least_gain_to_replan` or more.
+Origin = Literal["fresh", "held", "replanned"]
 Restriction = Literal["heavy_traffic", "watch"]  # heavy vehicles are detoured, or the defect is fenced and watched
 
 
@@ -140,8 +142,7 @@ class TreatmentAnalysis:
     lower_bound: float
     prices: Floats  # [year]: what one more dollar in that year would save, in present value
     convergence: tuple[float, ...]  # the best total after each step of the search
-    # "fresh" had no earlier plan, "held" kept to it, and "replanned" left it for `least_gain_to_replan` or more.
-    origin: Literal["fresh", "held", "replanned"]
+    origin: Origin
     least_gain: float  # NT$ that adding or dropping one work in the firm years had to save
     as_earlier: EarlierPlan  # this plan, for a later run to start from
 

@@ -1,0 +1,106 @@
+"""A plan in the making, which always fits the budget."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.arrays import Floats, Ints
+from analysis.compute import kernel
+from analysis.planning.graph import Arcs, Indices, Network, Problem
+from analysis.planning.paths import (
+    ROUNDING,
+    Choice,
+    add_draws,
+    affordable_path,
+    least_costs_if_replaced,
+    set_market,
+    workspace,
+)
+
+
+class Graph(NamedTuple):
+    """A problem as the kernels read it."""
+
+    network: Network
+    arcs: Arcs
+    limits: Floats  # all finite: no limit becomes more than any plan could spend in a year
+    replaced_at_least: Floats  # [bridge]
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Graph":
+        most = problem.arcs.amount.max(axis=1).sum() * problem.network.junctions.shape[1]
+        limits = np.minimum(problem.limits, most + 1)
+        least = least_costs_if_replaced(problem.network, problem.arcs, limits)
+        return cls(problem.network, problem.arcs, limits, least)
+
+
+class Draft(NamedTuple):
+    paths: Indices  # [bridge, step]
+    costs: Floats  # [bridge]
+    draws: Floats  # [bridge, budget row]
+
+    @classmethod
+    def along(cls, graph: Graph, paths: Indices) -> "Draft":
+        draft = cls(paths.copy(), np.zeros(len(paths)), np.zeros((len(paths), len(graph.limits))))
+        _add_up(graph.network, graph.arcs, draft)
+        return draft
+
+    @property
+    def total(self) -> float:
+        return float(self.costs.sum())
+
+    def copy(self) -> "Draft":
+        return Draft(self.paths.copy(), self.costs.copy(), self.draws.copy())
+
+    def fits(self, limits: Floats) -> bool:
+        return bool((self.draws.sum(axis=0) <= limits + ROUNDING).all())
+
+    def replanned(self, graph: Graph, prices: Floats, order: Ints) -> "Draft":
+        """Each bridge in turn takes its cheapest path at these prices, within the money that the others leave."""
+        draft = self.copy()
+        _replan(graph, draft, prices, order)
+        return draft
+
+
+@kernel
+def _add_up(network: Network, arcs: Arcs, draft: Draft) -> None:
+    for bridge in range(len(draft.paths)):
+        draft.costs[bridge] = add_draws(network, arcs, bridge, draft.paths[bridge], draft.draws[bridge])
+
+
+@kernel
+def _replan(graph: Graph, draft: Draft, prices: Floats, order: Ints) -> None:
+    work = workspace(graph.network, len(prices))
+    choice = Choice(np.empty(draft.paths.shape[1], dtype=np.int32), np.empty(len(prices)))
+    left = graph.limits - draft.draws.sum(axis=0)
+    for bridge in order:
+        add_to(left, draft.draws[bridge], 1.0)
+        set_market(work, prices, left)
+        cost = affordable_path(graph.network, graph.arcs, bridge, graph.replaced_at_least[bridge], work, choice)
+        if cost + priced(choice.draws, prices) < draft.costs[bridge] + priced(draft.draws[bridge], prices):
+            take(draft, bridge, choice, cost)
+        add_to(left, draft.draws[bridge], -1.0)
+
+
+@kernel
+def take(draft: Draft, bridge: int, choice: Choice, cost: float) -> None:
+    # Loops, because Numba takes seconds to compile each assignment of a whole array.
+    for step in range(len(choice.path)):
+        draft.paths[bridge, step] = choice.path[step]
+    for row in range(len(choice.draws)):
+        draft.draws[bridge, row] = choice.draws[row]
+    draft.costs[bridge] = cost
+
+
+@kernel
+def add_to(left: Floats, draws: Floats, sign: float) -> None:
+    for row in range(len(left)):
+        left[row] += sign * draws[row]
+
+
+@kernel
+def priced(draws: Floats, prices: Floats) -> float:
+    total = 0.0
+    for row in range(len(draws)):
+        total += draws[row] * prices[row]
+    return total

@@ -1,0 +1,195 @@
+"""One bridge's cheapest plan at given prices, within the money that is left: a shortest path."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.arrays import Bools, Floats
+from analysis.compute import kernel
+from analysis.planning.graph import NEVER_REPLACED, NO_ARC, Arcs, Indices, Network
+
+ROUNDING = 1e-4  # NT$ that sums of payments may be out by
+_CLASHES = 12  # how often a bridge's works may be moved apart before it is given up
+
+
+class Workspace(NamedTuple):
+    """Arrays that every search for a path writes over."""
+
+    label: Floats  # [node]: the least priced cost of reaching it
+    via: Indices  # [node]: the arc that does so
+    price: Floats  # [row, duration]: the mean price over a job's years
+    room: Floats  # [row, duration]: the largest job that those years can pay for
+    closed: Bools  # [job]
+
+
+@kernel
+def workspace(network: Network, rows: int) -> Workspace:
+    nodes = len(network.first_arc) - 1
+    windows = (rows, network.longest_job + 1)
+    closed = np.zeros(network.job.max() + 1, dtype=np.bool_)
+    return Workspace(np.zeros(nodes), np.zeros(nodes, dtype=np.int32), np.zeros(windows), np.zeros(windows), closed)
+
+
+@kernel
+def set_market(work: Workspace, prices: Floats, left: Floats) -> None:
+    """Set the prices and the money left for the searches that follow."""
+    for row in range(len(prices)):
+        total = 0.0
+        least = np.inf
+        for duration in range(1, min(work.price.shape[1], row + 2)):
+            total += prices[row + 1 - duration]
+            least = min(least, left[row + 1 - duration])
+            work.price[row, duration] = total / duration
+            work.room[row, duration] = (max(least, 0.0) + ROUNDING) * duration
+
+
+@kernel
+def _label_nodes(network: Network, arcs: Arcs, bridge: int, work: Workspace, first: int, last: int) -> None:
+    cost = arcs.cost[bridge]
+    amount = arcs.amount[bridge]
+    duration = arcs.duration[bridge]
+    for node in range(first, last):
+        best = np.inf
+        best_arc = NO_ARC
+        # Unsigned indices spare the check for negative ones, which would take half of the time.
+        for arc in range(np.uint32(network.first_arc[node]), np.uint32(network.first_arc[node + 1])):
+            value = work.label[np.uint32(network.tail[arc])] + cost[arc]
+            if value < best:
+                row = np.uint32(network.row[arc])
+                years = np.uint32(duration[arc])
+                value += amount[arc] * work.price[row, years]
+                if value < best and amount[arc] <= work.room[row, years] and not work.closed[network.job[arc]]:
+                    best = value
+                    best_arc = arc
+        work.label[node] = best
+        work.via[node] = best_arc
+
+
+@kernel
+def _junction_value(network: Network, work: Workspace, junction: int) -> float:
+    value = 0.0
+    for node in network.junctions[junction]:
+        value += work.label[node]
+    return value
+
+
+@kernel
+def shortest_path(
+    network: Network, arcs: Arcs, bridge: int, replaced_at_least: float, work: Workspace, path: Indices
+) -> float:
+    """Write the bridge's cheapest plan into `path`, and return its priced cost, or infinity if there is none.
+
+    Each work fits the money left by itself. No plan with a replacement costs less than `replaced_at_least`,
+    which spares most bridges most of the graph.
+    """
+    _label_nodes(network, arcs, bridge, work, 1, network.first_replaced_node)
+    chosen = NEVER_REPLACED
+    best = _junction_value(network, work, chosen)
+    if best > replaced_at_least:
+        _label_nodes(network, arcs, bridge, work, network.first_replaced_node, len(work.label))
+        for junction in range(1, len(network.junctions)):
+            value = _junction_value(network, work, junction)
+            if value < best:
+                best = value
+                chosen = junction
+    path[:] = NO_ARC
+    if best < np.inf:
+        steps = 0
+        for node in network.junctions[chosen]:
+            while node != 0:
+                path[steps] = work.via[node]
+                node = network.tail[path[steps]]
+                steps += 1
+    return best
+
+
+@kernel
+def least_costs_if_replaced(network: Network, arcs: Arcs, limits: Floats) -> Floats:
+    """Each bridge's `replaced_at_least`: prices and scarcer money can only add to it."""
+    work = workspace(network, len(limits))
+    set_market(work, np.zeros(len(limits)), limits)
+    least = np.full(len(arcs.cost), np.inf)
+    for bridge in range(len(least)):
+        _label_nodes(network, arcs, bridge, work, 1, len(work.label))
+        for junction in range(1, len(network.junctions)):
+            least[bridge] = min(least[bridge], _junction_value(network, work, junction))
+    return least
+
+
+@kernel
+def add_draws(network: Network, arcs: Arcs, bridge: int, path: Indices, draws: Floats) -> float:
+    """Add what the path takes from each budget row to `draws`, and return its cost without prices."""
+    cost = 0.0
+    for arc in path:
+        if arc == NO_ARC:
+            break
+        cost += arcs.cost[bridge, arc]
+        years = arcs.duration[bridge, arc]
+        if arcs.amount[bridge, arc] > 0:
+            for row in range(network.row[arc] + 1 - years, network.row[arc] + 1):
+                draws[row] += arcs.amount[bridge, arc] / years
+    return cost
+
+
+@kernel
+def _smallest_job_paid_from(network: Network, arcs: Arcs, bridge: int, path: Indices, row: int) -> int:
+    smallest = np.inf
+    job = 0
+    for arc in path:
+        if arc == NO_ARC:
+            break
+        is_paid = network.row[arc] - arcs.duration[bridge, arc] < row <= network.row[arc]
+        if is_paid and 0 < arcs.amount[bridge, arc] < smallest:
+            smallest = arcs.amount[bridge, arc]
+            job = network.job[arc]
+    return job
+
+
+class Choice(NamedTuple):
+    """Where `affordable_path` writes its answer."""
+
+    path: Indices
+    draws: Floats  # [budget row]
+
+
+@kernel
+def affordable_path(
+    network: Network, arcs: Arcs, bridge: int, replaced_at_least: float, work: Workspace, choice: Choice
+) -> float:
+    """Like `shortest_path`, but the works fit the money left together. Returns the cost without prices.
+
+    Where two of the bridge's works overspend a year between them, the smaller is barred from that year.
+    """
+    found = np.inf
+    for _ in range(_CLASHES):
+        if shortest_path(network, arcs, bridge, replaced_at_least, work, choice.path) == np.inf:
+            break
+        choice.draws[:] = 0.0
+        cost = add_draws(network, arcs, bridge, choice.path, choice.draws)
+        overspent = 0
+        for row in range(len(choice.draws) - 1, 0, -1):
+            if choice.draws[row] > work.room[row, 1]:
+                overspent = row
+        if not overspent:
+            found = cost
+            break
+        work.closed[_smallest_job_paid_from(network, arcs, bridge, choice.path, overspent)] = True
+    work.closed[:] = False
+    return found
+
+
+@kernel
+def priced_paths(
+    network: Network, arcs: Arcs, replaced_at_least: Floats, prices: Floats, limits: Floats, bridges: NDArray[np.int64]
+) -> tuple[Indices, Floats, Floats]:
+    """These bridges' cheapest paths, each as if it had the budget to itself, with their costs and draws."""
+    work = workspace(network, len(limits))
+    set_market(work, prices, limits)
+    paths = np.empty((len(bridges), network.longest_path), dtype=np.int32)
+    costs = np.empty(len(bridges))
+    draws = np.zeros((len(bridges), len(limits)))
+    for position, bridge in enumerate(bridges):
+        shortest_path(network, arcs, bridge, replaced_at_least[bridge], work, paths[position])
+        costs[position] = add_draws(network, arcs, bridge, paths[position], draws[position])
+    return paths, costs, draws

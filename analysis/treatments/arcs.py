@@ -1,0 +1,163 @@
+"""Price every arc of the layout for every bridge, and bar those that make no sense."""
+
+from functools import partial
+
+import numpy as np
+
+from analysis.arrays import Bools, Floats, Ints
+from analysis.compute import Tick, no_tick, parallel_map
+from analysis.parameters import Parameters
+from analysis.planning.graph import Arcs, Problem
+from analysis.treatments.assessment import Assessment
+from analysis.treatments.catalogue import DEFECTS, REPLACE, RETROFIT, SCOUR, Treatment, treatments_of
+from analysis.treatments.courses import CourseMaker, Courses, yearly_factor
+from analysis.treatments.layout import AGEING, CHAINS, END, Kind, Layout, layout_of
+from analysis.treatments.lives import EXPECTED, longest_wait
+from analysis.treatments.stakes import Stakes
+
+BATCH = 128  # bridges whose courses are held at once
+LARGEST_SHARE_OF_BUDGET = 0.5  # a job that would take more of a usual year's budget is spread over more years
+
+
+def layout_for(assessment: Assessment) -> Layout:
+    p = assessment.parameters
+    catalogue = tuple(treatments_of(p.treatments).values())
+    has_defects = any(standing.defects for standing in assessment.standings)
+    longest_job = max(p.longest_job_years, *(treatment.least_duration for treatment in catalogue))
+    return layout_of(catalogue, assessment.years, longest_wait(p) if has_defects else 0, longest_job)
+
+
+def batches(bridges: int) -> list[slice]:
+    return [slice(first, first + BATCH) for first in range(0, bridges, BATCH)]
+
+
+def price_levels(years: int, p: Parameters) -> Floats:
+    """[year]: that year's prices over the first year's."""
+    return np.asarray((1 + p.price_rise) ** (np.arange(years + 1) - 1.0))
+
+
+def open_defects(stakes: Stakes, kinds: Ints, years: Ints, p: Parameters) -> Floats:
+    """[bridge, k]: the price of the defects still open in states of these kinds, grown to these years."""
+    still_open = np.outer(stakes.open_defects, kinds == Kind.PRESENT)
+    still_open += np.outer(stakes.optional_defects, kinds == Kind.MADE_SAFE)
+    return np.asarray(still_open * (1 + p.defect_cost_growth * (years - 1)))
+
+
+def end_values(maker: CourseMaker, chain: int, courses: Courses, states: Ints) -> Floats:
+    """[bridge, k]: the present value of the work left in these states, given as [k] or [bridge, k]."""
+    layout = maker.layout
+    left = courses.at(courses.work_left, states, layout.years - layout.origin[states])
+    if chain == AGEING:
+        by_kind = open_defects(maker.stakes, np.arange(len(Kind)), np.array(layout.years + 1), maker.p)
+        kinds = np.broadcast_to(layout.kind[states], left.shape)
+        left += maker.catalogue[DEFECTS].cost_factor * np.take_along_axis(by_kind, kinds, axis=1)
+    return np.asarray(left * yearly_factor(maker.p) ** layout.years)
+
+
+class _Pricer:
+    """Prices the arcs of one batch of bridges."""
+
+    def __init__(self, maker: CourseMaker, largest_payment: float) -> None:
+        self.maker = maker
+        self.layout = maker.layout
+        self.largest_payment = largest_payment
+        self.worth = yearly_factor(maker.p) ** np.arange(self.layout.years + 1)  # [years elapsed]
+
+    def waiting_costs(self, courses: Courses, arcs: Ints) -> Floats:
+        """The present value of the years from each arc's state until its work takes effect."""
+        layout = self.layout
+        states = layout.before[arcs]
+        origin = layout.origin[states]
+        so_far = np.zeros_like(courses.level)
+        np.cumsum(courses.running.total[..., 1:] * self.worth[:-1], axis=2, out=so_far[..., 1:])
+        costs = courses.at(so_far, states, layout.effect_year[arcs] - 1 - origin)
+        joined_late = np.flatnonzero(layout.year[states] - 1 > origin)
+        costs[:, joined_late] -= courses.at(so_far, states[joined_late], layout.year[states[joined_late]] - 1)
+        return np.asarray(costs * self.worth[origin])
+
+    def amounts(self, treatment: Treatment, chain: int, courses: Courses, arcs: Ints) -> Floats:
+        layout = self.layout
+        maker = self.maker
+        if treatment.key == REPLACE:
+            return np.rint(maker.replacement)[:, None]
+        states = layout.before[arcs]
+        years = layout.effect_year[arcs]
+        amount = courses.at(courses.prices[treatment.key], states, years - 1 - layout.origin[states])
+        if chain == AGEING and maker.stakes.open_defects.any():
+            mended = open_defects(maker.stakes, layout.kind[states], years, maker.p)
+            mended -= open_defects(maker.stakes, layout.kind[layout.after[arcs]], years, maker.p)
+            amount += maker.catalogue[DEFECTS].cost_factor * mended
+        return np.rint(amount)
+
+    def durations(self, treatment: Treatment, amount: Floats) -> Ints:
+        needed = np.minimum(np.ceil(amount / self.largest_payment), self.maker.p.longest_job_years)
+        return np.maximum(needed, treatment.least_duration).astype(np.int64)
+
+    def allowed(self, treatment: Treatment, chain: int, courses: Courses, arcs: Ints, start: Ints) -> Bools:
+        layout = self.layout
+        standings = self.maker.standings
+        states = layout.before[arcs]
+        gap = np.where(layout.kind[states] <= Kind.MENDED, 1, treatment.least_years_between)
+        allowed = start >= layout.year[states] + gap
+        suits = np.array([treatment.suits(standing.bridge.group.structure) for standing in standings])
+        if treatment.key == SCOUR:
+            suits &= [standing.ssi is not None for standing in standings]
+        allowed &= suits[:, None] & bool(treatment.offered)
+        if treatment.key == DEFECTS:
+            allowed &= self._has_defects_to_mend(arcs)
+        elapsed = start - 1 - layout.origin[states]
+        if treatment.key not in (DEFECTS, SCOUR, RETROFIT, REPLACE):
+            allowed &= courses.at(courses.waiting, states, elapsed) < EXPECTED
+        if (treatment.lowest_ci, treatment.highest_ci) != (0, 100) and layout.pays[arcs].all():
+            # The other hazards' chains do not follow CI, so there it is the CI that the records give.
+            recorded = np.array([[standing.ci.level] for standing in standings])
+            ci = (courses.at(courses.level, states, elapsed) if chain == AGEING else recorded).round(3)
+            allowed &= (treatment.lowest_ci <= ci) & (ci <= treatment.highest_ci)
+        return np.asarray(allowed)
+
+    def _has_defects_to_mend(self, arcs: Ints) -> Bools:
+        rules = [[defect.rule for defect in standing.defects] for standing in self.maker.standings]
+        has_some = np.array([[bool(its_rules)] for its_rules in rules])
+        has_both_kinds = np.array([[any(its_rules) and not all(its_rules)] for its_rules in rules])
+        return np.where(self.layout.kind[self.layout.after[arcs]] == Kind.MADE_SAFE, has_both_kinds, has_some)
+
+    def fill(self, into: Arcs) -> None:
+        layout = self.layout
+        paid_so_far = np.concatenate([[0.0], np.cumsum(self.worth)])  # [year]: a dollar in each year up to it
+        for chain, courses in zip(CHAINS, self.maker.chains(), strict=True):
+            in_chain = layout.arc_chain == chain
+            arcs = np.flatnonzero(in_chain & (layout.after == END))
+            ends = end_values(self.maker, chain, courses, layout.before[arcs])
+            into.cost[:, arcs] = self.waiting_costs(courses, arcs) + ends
+            for number in np.unique(layout.treatment[in_chain & (layout.after != END)]):
+                treatment = layout.catalogue[number]
+                arcs = np.flatnonzero(in_chain & (layout.treatment == number))
+                effect = layout.effect_year[arcs]
+                amount = self.amounts(treatment, chain, courses, arcs)
+                duration = self.durations(treatment, amount)
+                start = effect + 1 - duration
+                cost = self.waiting_costs(courses, arcs)
+                if layout.pays[arcs].all():
+                    cost += amount / duration * (paid_so_far[effect] - paid_so_far[np.maximum(start - 1, 0)])
+                    cost += np.outer(self.maker.stakes.closure(treatment), self.worth[effect - 1])
+                    into.amount[:, arcs] = amount
+                into.cost[:, arcs] = np.where(self.allowed(treatment, chain, courses, arcs, start), cost, np.inf)
+                into.duration[:, arcs] = duration
+
+
+def _fill(assessment: Assessment, layout: Layout, largest_payment: float, arcs: Arcs, rows: slice) -> None:
+    pricer = _Pricer(CourseMaker(assessment, layout, rows), largest_payment)
+    pricer.fill(Arcs(arcs.cost[rows], arcs.amount[rows], arcs.duration[rows]))
+
+
+def problem_of(
+    assessment: Assessment, layout: Layout, budgets: Floats, threads: int | None = None, tick: Tick = no_tick
+) -> Problem:
+    """`budgets` are for years 1, 2, … at each year's prices. The problem's money is at the first year's."""
+    p = assessment.parameters
+    usual_budget = np.median(budgets[budgets > 0]) if budgets.any() else np.inf
+    largest_payment = min(p.large_job_per_year, usual_budget * LARGEST_SHARE_OF_BUDGET)
+    shape = (len(assessment.standings), len(layout.before))
+    arcs = Arcs(np.empty(shape), np.zeros(shape), np.ones(shape, dtype=np.int8))
+    parallel_map(partial(_fill, assessment, layout, largest_payment, arcs), batches(shape[0]), threads, tick)
+    return Problem(layout.network, arcs, np.concatenate([[0.0], budgets]) / price_levels(layout.years, p))

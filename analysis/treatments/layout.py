@@ -1,0 +1,173 @@
+"""The states that work can leave a bridge in, and the arcs between them. All bridges share one layout.
+
+Each hazard has its own chain of states. An arc runs from a state, through some years without work, to the year in
+which the next work takes effect, or to the end of the plan.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.arrays import Bools, Ints
+from analysis.planning.graph import Arcs, Network
+from analysis.treatments.catalogue import DEFECTS, REPAIR, REPLACE, RETROFIT, SCOUR, STANDARD, Treatment
+
+AGEING, FLOOD, EARTHQUAKE = CHAINS = (0, 1, 2)  # in the order of HAZARDS; a chain's number is also its first state
+NO_WORK = -1
+END = -1
+
+
+class Kind(IntEnum):
+    """The first three still follow the course that the bridge is on today."""
+
+    PRESENT = 0
+    MADE_SAFE = 1  # its mandatory defects are mended
+    MENDED = 2  # all its defects are mended
+    TREATED = 3
+    NEW = 4
+    NEW_TREATED = 5
+
+
+class State(NamedTuple):
+    chain: int
+    kind: Kind
+    treatment: int  # its place in the catalogue
+    year: int  # in which the work took effect; 0 for the present
+
+
+@dataclass(frozen=True)
+class Layout:
+    years: int
+    catalogue: tuple[Treatment, ...]
+    network: Network
+    # [state]
+    chain: Ints
+    kind: Ints
+    left_by: Ints  # the treatment
+    year: Ints
+    # [arc]
+    before: Ints  # the state that it leaves
+    after: Ints  # the state that its work brings, or END
+    treatment: Ints  # or NO_WORK
+    effect_year: Ints  # one past the last year for an arc to the end
+    pays: Bools  # a replacement is in every chain, and is paid for in the first
+
+    @cached_property
+    def origin(self) -> Ints:
+        """[state]: the years of the plan that had passed when its course began."""
+        return np.where(self.kind <= Kind.MENDED, 0, self.year - 1)
+
+    @cached_property
+    def arc_chain(self) -> Ints:
+        return self.chain[self.before]
+
+    def number_of(self, key: str) -> int:
+        return [treatment.key for treatment in self.catalogue].index(key)
+
+
+def start_years(layout: Layout, arcs: Arcs, bridge: int) -> Ints:
+    """[arc]: the year in which its work starts on this bridge."""
+    return np.asarray(layout.effect_year + 1 - arcs.duration[bridge])
+
+
+class _Arc(NamedTuple):
+    tail: int
+    before: State
+    after: State | None
+
+
+class _Builder:
+    def __init__(self, catalogue: tuple[Treatment, ...], years: int) -> None:
+        self.catalogue = catalogue
+        self.years = years
+        self.arcs: list[_Arc] = []
+        self.first_arc = [0, 0]
+        self.states = {State(chain, Kind.PRESENT, NO_WORK, 0): chain for chain in CHAINS}
+
+    def node(self, arcs: list[_Arc]) -> int:
+        self.arcs += arcs
+        self.first_arc.append(len(self.arcs))
+        return len(self.first_arc) - 2
+
+    def state(self, chain: int, kind: Kind, treatment: int, year: int) -> State:
+        state = State(chain, kind, treatment, year)
+        self.states.setdefault(state, len(self.states))
+        return state
+
+    def may_follow(self, before: State, after: State) -> bool:
+        if after.kind <= Kind.MENDED:
+            return before.kind < after.kind and before.year < after.year
+        if before.kind <= Kind.MENDED:
+            return before.year < after.year
+        if before.chain == EARTHQUAKE and after.kind != Kind.NEW:
+            return False
+        return after.year - before.year >= self.catalogue[after.treatment].least_years_between
+
+    def old_bridge(self, chain: int, treatments: list[int], defect_years: int) -> dict[State, int]:
+        """The nodes of the states before any replacement."""
+        nodes = {State(chain, Kind.PRESENT, NO_WORK, 0): 0}
+        for year in range(1, self.years + 1):
+            works = [(Kind.TREATED, treatment) for treatment in treatments]
+            if chain == AGEING and year <= defect_years:
+                works += [(kind, STANDARD.index(DEFECTS)) for kind in (Kind.MADE_SAFE, Kind.MENDED)]
+            for kind, treatment in works:
+                state = self.state(chain, kind, treatment, year)
+                nodes[state] = self.reached_from(nodes, state)
+        return nodes
+
+    def reached_from(self, nodes: dict[State, int], after: State | None) -> int:
+        return self.node(
+            [_Arc(node, state, after) for state, node in nodes.items() if not after or self.may_follow(state, after)]
+        )
+
+    def new_bridge(self, chain: int, treatments: list[int]) -> dict[State, int]:
+        """The nodes of the states after a replacement, from the last year back to the first."""
+        nodes: dict[State, int] = {}
+        for year in range(self.years, 0, -1):
+            works = [(Kind.NEW_TREATED, treatment) for treatment in treatments if chain != EARTHQUAKE]
+            for kind, treatment in [*works, (Kind.NEW, STANDARD.index(REPLACE))]:
+                state = self.state(chain, kind, treatment, year)
+                onward = [
+                    _Arc(node, state, later)
+                    for later, node in nodes.items()
+                    if later.kind == Kind.NEW_TREATED and self.may_follow(state, later)
+                ]
+                nodes[state] = self.node([_Arc(0, state, None), *onward])
+        return nodes
+
+
+@lru_cache(maxsize=4)
+def layout_of(catalogue: tuple[Treatment, ...], years: int, defect_years: int, longest_job: int) -> Layout:
+    """Defects can be mended by themselves in the first `defect_years`, and later only with other work."""
+    build = _Builder(catalogue, years)
+    own = range(len(STANDARD), len(catalogue))
+    treatments = [[STANDARD.index(REPAIR), *own], [STANDARD.index(SCOUR)], [STANDARD.index(RETROFIT)]]
+    old = [build.old_bridge(chain, treatments[chain], defect_years) for chain in CHAINS]
+    junctions = [[*(build.reached_from(nodes, None) for nodes in old), 0, 0, 0]]
+    first_replaced_node = len(build.first_arc) - 1
+    new = [build.new_bridge(chain, treatments[chain]) for chain in CHAINS]
+    for year in range(1, years + 1):
+        replaced = [State(chain, Kind.NEW, STANDARD.index(REPLACE), year) for chain in CHAINS]
+        until_then = [build.reached_from(old[state.chain], state) for state in replaced]
+        junctions.append([*until_then, *(new[state.chain][state] for state in replaced)])
+
+    chain, kind, left_by, year_of = np.array(list(build.states)).T
+    before = np.array([build.states[arc.before] for arc in build.arcs])
+    after = np.array([build.states[arc.after] if arc.after else END for arc in build.arcs])
+    treatment = np.where(after == END, NO_WORK, left_by[after])
+    effect_year = np.where(after == END, years + 1, year_of[after])
+    pays = (after != END) & ((kind[after] != Kind.NEW) | (chain[after] == AGEING))
+    network = Network(
+        first_arc=np.array(build.first_arc, dtype=np.int32),
+        tail=np.array([arc.tail for arc in build.arcs], dtype=np.int32),
+        row=(effect_year * pays).astype(np.int32),  # there is one pot, so a year is a budget row
+        job=((treatment * years + effect_year) * pays).astype(np.int32),
+        junctions=np.array(junctions, dtype=np.int32),
+        first_replaced_node=first_replaced_node,
+        longest_job=longest_job,
+        longest_path=2 * (years + 1) + 3,  # a work a year in two chains, and a retrofit and a replacement in the third
+    )
+    return Layout(years, catalogue, network, chain, kind, left_by, year_of, before, after, treatment, effect_year, pays)

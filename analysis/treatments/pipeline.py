@@ -1,0 +1,150 @@
+"""The whole analysis with treatments: records in, one plan out."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.cache import Runner
+from analysis.compute import Tick, no_tick
+from analysis.errors import InputError
+from analysis.optimize.problem import gap
+from analysis.pipeline import Progress, budget_array, no_progress
+from analysis.planning import search
+from analysis.planning.bound import lower_bound
+from analysis.planning.cutting_planes import Bound
+from analysis.planning.draft import Draft, Graph
+from analysis.planning.graph import Indices, Problem
+from analysis.planning.settings import SearchSettings
+from analysis.records import DistrictInput
+from analysis.treatments import holding
+from analysis.treatments.arcs import layout_for, price_levels, problem_of
+from analysis.treatments.assessment import Assessment, assess
+from analysis.treatments.duties import mandates_of
+from analysis.treatments.outcome import Schedule, outcomes_of
+from analysis.treatments.pins import apply_pins
+from analysis.treatments.reasons import Explainer
+from analysis.treatments.results import Origin, Shortfall, TreatmentAnalysis
+from analysis.treatments.safety_first import reserve_for_duties, without_limit
+
+
+def yearly_budgets(inputs: DistrictInput, years: int) -> Floats:
+    """The last budget given holds for the years that the plan looks beyond it."""
+    budgets = budget_array(inputs, years)
+    if not (budgets >= 0).all():
+        year = int(np.argmin(budgets >= 0))
+        raise InputError(
+            "A budget cannot be negative: year %(year)s has %(amount)s.", year=year + 1, amount=f"{budgets[year]:,.0f}"
+        )
+    return np.pad(budgets, (0, years - len(budgets)), mode="edge")
+
+
+@dataclass(frozen=True)
+class Solved:
+    schedule: Schedule
+    unlimited: Schedule
+    shortfall: list[Shortfall]
+    bound: Bound
+    convergence: tuple[float, ...]
+    origin: Origin
+    least_gain: float
+    problem_key: str
+
+
+class Planner:
+    """Plans one assessment, under any budgets."""
+
+    def __init__(self, assessment: Assessment, inputs: DistrictInput, threads: int | None = None) -> None:
+        self.assessment = assessment
+        self.inputs = inputs
+        self.threads = threads
+        self.p = inputs.parameters
+        self.layout = layout_for(assessment)
+        self.codes = [standing.bridge.record.code for standing in assessment.standings]
+        self.mandates = mandates_of(assessment)
+        self.explainer = Explainer(self.layout, self.codes, self.mandates, inputs.pins, self.p)
+        self.settings = SearchSettings().with_effort(self.p.search_effort)
+
+    def problem(self, budgets: Floats, tick: Tick = no_tick) -> Problem:
+        return problem_of(self.assessment, self.layout, budgets, self.threads, tick)
+
+    def put_safety_first(self, problem: Problem) -> tuple[Indices, Indices]:
+        """Bars what the pins and duties rule out. Returns the least plan that obeys them, and the best without a limit."""
+        fixed = apply_pins(self.inputs.pins, self.codes, self.layout, problem)
+        unlimited = without_limit(problem, self.layout, self.mandates, self.p)
+        return reserve_for_duties(problem, self.layout, fixed, self.mandates, self.p), unlimited
+
+    def solve(self, budgets: Floats, tick: Tick = no_tick) -> Solved:
+        problem = self.problem(budgets, lambda done: tick(done / 10))
+        remedies = self.explainer.cheapest_remedies(problem.arcs)
+        reserved, unlimited = self.put_safety_first(problem)
+        graph = Graph.of(problem)
+        bound = lower_bound(graph, self.settings, lambda done: tick(0.1 + 0.3 * done))
+        key = holding.problem_key(problem, self.inputs)
+        least_gain = self.p.least_gain_to_move * bound.value / problem.bridges
+        start = Draft.along(graph, reserved)
+        found, origin = self._search(graph, start, bound, key, least_gain, lambda done: tick(0.4 + 0.6 * done))
+        paths = found.draft.paths
+        return Solved(
+            schedule=Schedule.along(paths, problem.arcs),
+            unlimited=Schedule.along(unlimited, problem.arcs),
+            shortfall=self.explainer.shortfall(paths, problem.arcs, remedies, price_levels(self.layout.years, self.p)),
+            bound=bound,
+            convergence=found.convergence,
+            origin=origin,
+            least_gain=0.0 if origin == "fresh" else least_gain,
+            problem_key=key,
+        )
+
+    def _search(
+        self, graph: Graph, reserved: Draft, bound: Bound, key: str, least_gain: float, tick: Tick
+    ) -> tuple[search.Found, Origin]:
+        afresh = partial(search.solve, graph, reserved, bound, self.settings, self.inputs.seed)
+        if (earlier := self.inputs.earlier) is None:
+            return afresh(tick), "fresh"
+        anchor = holding.Anchor(graph, self.layout, self.inputs, self.assessment.standings, earlier)
+        nearest = anchor.nearest(reserved)
+        if earlier.problem_key == key:
+            return search.Found(nearest, (nearest.total,)), "held"
+        held = anchor.improved(nearest, least_gain, bound, self.settings, lambda done: tick(done / 2))
+        if gap(held.draft.total, bound.value) > self.p.least_gain_to_replan:
+            fresh = afresh(lambda done: tick((1 + done) / 2))
+            if gap(held.draft.total, fresh.draft.total) > self.p.least_gain_to_replan:
+                return fresh, "replanned"
+        return held, "held"
+
+
+def plan(
+    assessment: Assessment, inputs: DistrictInput, tick: Tick = no_tick, threads: int | None = None
+) -> TreatmentAnalysis:
+    planner = Planner(assessment, inputs, threads)
+    solved = planner.solve(yearly_budgets(inputs, assessment.years), tick)
+    schedules = (solved.schedule, Schedule.without_work(len(planner.codes)), solved.unlimited)
+    planned, without_work, unlimited = outcomes_of(assessment, planner.layout, schedules, planner.explainer, threads)
+    return TreatmentAnalysis(
+        standings=assessment.standings,
+        unplanned=assessment.unplanned,
+        assumptions=assessment.assumptions,
+        cost_models={"ageing": assessment.repair.report, "flood": assessment.scour.report},
+        forecast=assessment.forecast(),
+        plan=planned,
+        without_work=without_work,
+        unlimited=unlimited,
+        shortfall=solved.shortfall,
+        # A bound can pass a proved optimum in its last digits.
+        lower_bound=min(solved.bound.value, planned.total),
+        prices=solved.bound.prices / price_levels(assessment.years, inputs.parameters),
+        convergence=solved.convergence,
+        origin=solved.origin,
+        least_gain=solved.least_gain,
+        as_earlier=holding.as_earlier(solved.problem_key, assessment.standings, planned.works, inputs.first_year),
+    )
+
+
+def analyze(inputs: DistrictInput, progress: Progress = no_progress, runner: Runner | None = None) -> TreatmentAnalysis:
+    """Plan a district's works within its budgets. Money is NT$, and `progress` may raise to cancel."""
+    runner = runner or Runner()
+    assessment = assess(inputs, progress, runner)
+    progress("optimize", 0.0)
+    return plan(assessment, inputs, partial(progress, "optimize"), runner.threads)
