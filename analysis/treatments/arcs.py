@@ -11,12 +11,13 @@ from analysis.planning.graph import Arcs, Problem
 from analysis.treatments.assessment import Assessment
 from analysis.treatments.catalogue import DEFECTS, REPLACE, RETROFIT, SCOUR, Treatment, treatments_of
 from analysis.treatments.courses import CourseMaker, Courses, yearly_factor
-from analysis.treatments.layout import AGEING, CHAINS, END, Kind, Layout, layout_of
+from analysis.treatments.layout import AGEING, CHAINS, END, USUAL_PACE, Kind, Layout, layout_of
 from analysis.treatments.lives import EXPECTED, longest_wait
 from analysis.treatments.stakes import Stakes
 
 BATCH = 128  # bridges whose courses are held at once
 LARGEST_SHARE_OF_BUDGET = 0.5  # a job that would take more of a usual year's budget is spread over more years
+LEAST_SHARE_OF_BUDGET = 0.05  # a mandatory job may be stretched further, down to this much a year
 
 
 def layout_for(assessment: Assessment) -> Layout:
@@ -24,7 +25,7 @@ def layout_for(assessment: Assessment) -> Layout:
     catalogue = tuple(treatments_of(p.treatments).values())
     has_defects = any(standing.defects for standing in assessment.standings)
     longest_job = max(p.longest_job_years, *(treatment.least_duration for treatment in catalogue))
-    return layout_of(catalogue, assessment.years, longest_wait(p) if has_defects else 0, longest_job)
+    return layout_of(catalogue, assessment.years, longest_wait(p), longest_job, has_defects)
 
 
 def batches(bridges: int) -> list[slice]:
@@ -57,10 +58,10 @@ def end_values(maker: CourseMaker, chain: int, courses: Courses, states: Ints) -
 class _Pricer:
     """Prices the arcs of one batch of bridges."""
 
-    def __init__(self, maker: CourseMaker, largest_payment: float) -> None:
+    def __init__(self, maker: CourseMaker, usual_budget: float) -> None:
         self.maker = maker
         self.layout = maker.layout
-        self.largest_payment = largest_payment
+        self.usual_budget = usual_budget
         self.worth = yearly_factor(maker.p) ** np.arange(self.layout.years + 1)  # [years elapsed]
 
     def waiting_costs(self, courses: Courses, arcs: Ints) -> Floats:
@@ -89,9 +90,19 @@ class _Pricer:
             amount += maker.catalogue[DEFECTS].cost_factor * mended
         return np.rint(amount)
 
-    def durations(self, treatment: Treatment, amount: Floats) -> Ints:
-        needed = np.minimum(np.ceil(amount / self.largest_payment), self.maker.p.longest_job_years)
+    def _years_to_pay(self, treatment: Treatment, amount: Floats, largest_payment: float) -> Ints:
+        needed = np.minimum(np.ceil(amount / largest_payment), self.maker.p.longest_job_years)
         return np.maximum(needed, treatment.least_duration).astype(np.int64)
+
+    def durations(self, treatment: Treatment, amount: Floats, arcs: Ints) -> tuple[Ints, Bools]:
+        """Each job's years, and whether it may go at that pace."""
+        most = self.maker.p.large_job_per_year
+        usual = self._years_to_pay(treatment, amount, min(most, self.usual_budget * LARGEST_SHARE_OF_BUDGET))
+        pace = self.layout.pace[arcs]
+        is_usual = pace == USUAL_PACE
+        is_hurried = (pace < usual) & (pace >= self._years_to_pay(treatment, amount, most))
+        is_stretched = (pace > usual) & (amount >= pace.clip(1) * self.usual_budget * LEAST_SHARE_OF_BUDGET)
+        return np.where(is_usual, usual, pace), is_usual | ((is_hurried | is_stretched) & self.maker.is_due[:, None])
 
     def allowed(self, treatment: Treatment, chain: int, courses: Courses, arcs: Ints, start: Ints) -> Bools:
         layout = self.layout
@@ -134,19 +145,20 @@ class _Pricer:
                 arcs = np.flatnonzero(in_chain & (layout.treatment == number))
                 effect = layout.effect_year[arcs]
                 amount = self.amounts(treatment, chain, courses, arcs)
-                duration = self.durations(treatment, amount)
+                duration, allowed = self.durations(treatment, amount, arcs)
                 start = effect + 1 - duration
                 cost = self.waiting_costs(courses, arcs)
                 if layout.pays[arcs].all():
                     cost += amount / duration * (paid_so_far[effect] - paid_so_far[np.maximum(start - 1, 0)])
                     cost += np.outer(self.maker.stakes.closure(treatment), self.worth[effect - 1])
                     into.amount[:, arcs] = amount
-                into.cost[:, arcs] = np.where(self.allowed(treatment, chain, courses, arcs, start), cost, np.inf)
+                allowed &= self.allowed(treatment, chain, courses, arcs, start)
+                into.cost[:, arcs] = np.where(allowed, cost, np.inf)
                 into.duration[:, arcs] = duration
 
 
-def _fill(assessment: Assessment, layout: Layout, largest_payment: float, arcs: Arcs, rows: slice) -> None:
-    pricer = _Pricer(CourseMaker(assessment, layout, rows), largest_payment)
+def _fill(assessment: Assessment, layout: Layout, usual_budget: float, arcs: Arcs, rows: slice) -> None:
+    pricer = _Pricer(CourseMaker(assessment, layout, rows), usual_budget)
     pricer.fill(Arcs(arcs.cost[rows], arcs.amount[rows], arcs.duration[rows]))
 
 
@@ -155,9 +167,8 @@ def problem_of(
 ) -> Problem:
     """`budgets` are for years 1, 2, … at each year's prices. The problem's money is at the first year's."""
     p = assessment.parameters
-    usual_budget = np.median(budgets[budgets > 0]) if budgets.any() else np.inf
-    largest_payment = min(p.large_job_per_year, usual_budget * LARGEST_SHARE_OF_BUDGET)
+    usual_budget = float(np.median(budgets[budgets > 0])) if budgets.any() else np.inf
     shape = (len(assessment.standings), len(layout.before))
     arcs = Arcs(np.empty(shape), np.zeros(shape), np.ones(shape, dtype=np.int8))
-    parallel_map(partial(_fill, assessment, layout, largest_payment, arcs), batches(shape[0]), threads, tick)
+    parallel_map(partial(_fill, assessment, layout, usual_budget, arcs), batches(shape[0]), threads, tick)
     return Problem(layout.network, arcs, np.concatenate([[0.0], budgets]) / price_levels(layout.years, p))

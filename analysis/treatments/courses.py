@@ -147,6 +147,8 @@ class CourseMaker:
         self.catalogue = treatments_of(self.p.treatments)
         self.standings = assessment.standings[rows]
         self.stakes = Stakes.of(self.standings, self.p)
+        starts = zip(assessment.ageing.own[rows], assessment.flood.own[rows], strict=True)
+        self.is_due = np.array([bool(ageing[0]["year_due"] or flood[0]["year_due"]) for ageing, flood in starts])
         self.replacement = self.stakes.price(self.catalogue[REPLACE], self.stakes.rebuilding)
 
     def chains(self) -> tuple[Courses, Courses, Courses]:

@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Ints
-from analysis.cache import Arrays
+from analysis.arrays import Bools, Ints
 from analysis.parameters import Parameters
 from analysis.planning.graph import Arcs
 from analysis.treatments.assessment import Assessment
 from analysis.treatments.courses import ageing_failure_chances, flood_failure_chances
 from analysis.treatments.layout import AGEING, END, FLOOD, Kind, Layout, start_years
-from analysis.treatments.lives import EXPECTED, longest_wait
+from analysis.treatments.lives import longest_wait
 from analysis.treatments.results import Duty, Restriction
 from analysis.treatments.stakes import Stakes
-from analysis.treatments.standing import Index, Standing
+from analysis.treatments.standing import Standing
 
 NEVER = 1000  # the lateness of work that is not done, or is done only after the emergency
 _GRAVITY: tuple[Duty, ...] = ("unsafe", "severe_defect", "forecast_unsafe", "urgent_defect", "extensive_defect")
@@ -50,7 +49,7 @@ class Mandate:
         """The last year in which a job of this length may start."""
         return self.year if self.is_for_defects else max(self.year + 1 - duration, 1)
 
-    def owed_in(self, kinds: Ints) -> Ints:
+    def owed_in(self, kinds: Ints) -> Bools:
         """Whether the duty is still to be met in states of these kinds."""
         if self.is_for_defects:
             return np.asarray(kinds == Kind.PRESENT)
@@ -65,15 +64,16 @@ class Mandate:
             late = np.minimum(layout.effect_year - self.year, start - 1)
             late[layout.effect_year > longest_wait(p)] = NEVER
         late[layout.after == END] = NEVER
-        is_owed = (layout.arc_chain == self.chain) & self.owed_in(layout.kind[layout.before])
-        return np.where(is_owed, np.maximum(late, 0), 0)
+        return np.where(self._is_owed_on(layout), np.maximum(late, 0), 0)
 
+    def years_unsafe(self, layout: Layout) -> Ints:
+        """[arc]: the years for which the bridge would be unsafe until that work is done."""
+        if self.is_for_defects:
+            return np.zeros_like(layout.effect_year)
+        return np.where(self._is_owed_on(layout), np.maximum(layout.effect_year - self.year, 0), 0)
 
-def _year_unsafe(index: Index | None, lives: Arrays, p: Parameters) -> int | None:
-    """The firm year in which an inspected index is expected to fall under its floor."""
-    if index is None or not index.inspected or lives["ever_unsafe"][p.firm_years] < EXPECTED:
-        return None
-    return max(int(np.argmax(lives["ever_unsafe"] >= EXPECTED)), 1)
+    def _is_owed_on(self, layout: Layout) -> Bools:
+        return np.asarray((layout.arc_chain == self.chain) & self.owed_in(layout.kind[layout.before]))
 
 
 def _defect_duty(standing: Standing) -> tuple[Duty, int] | None:
@@ -99,9 +99,9 @@ def mandates_of(assessment: Assessment) -> list[Mandate]:
             mandates.append(Mandate(bridge, AGEING, *for_defects, p.failure_chance_at_floor * stakes.collapse[bridge]))
         for (chain, lives, floor, chances), index in zip(chains, (standing.ci, standing.ssi), strict=True):
             present = lives.own[bridge][0]
-            if index and (year := _year_unsafe(index, present, p)):
+            if index and (year := int(present["year_due"])):
                 duty: Duty = "unsafe" if index.level < floor else "forecast_unsafe"
                 risk = float(present["shares"][0] @ chances * stakes.collapse[bridge])
-                mending_is_enough = not _year_unsafe(index, lives.own[bridge][-1], p)
+                mending_is_enough = not lives.own[bridge][-1]["year_due"]
                 mandates.append(Mandate(bridge, chain, duty, year, risk, mending_is_enough))
     return sorted(mandates, key=lambda mandate: mandate.priority)

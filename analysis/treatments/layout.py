@@ -18,6 +18,7 @@ from analysis.treatments.catalogue import DEFECTS, REPAIR, REPLACE, RETROFIT, SC
 AGEING, FLOOD, EARTHQUAKE = CHAINS = (0, 1, 2)  # in the order of HAZARDS; a chain's number is also its first state
 NO_WORK = -1
 END = -1
+USUAL_PACE = 0
 
 
 class Kind(IntEnum):
@@ -53,6 +54,7 @@ class Layout:
     after: Ints  # the state that its work brings, or END
     treatment: Ints  # or NO_WORK
     effect_year: Ints  # one past the last year for an arc to the end
+    pace: Ints  # USUAL_PACE, or the years of a mandatory job that is hurried or stretched to suit the money
     pays: Bools  # a replacement is in every chain, and is paid for in the first
 
     @cached_property
@@ -77,12 +79,15 @@ class _Arc(NamedTuple):
     tail: int
     before: State
     after: State | None
+    pace: int = USUAL_PACE
 
 
 class _Builder:
-    def __init__(self, catalogue: tuple[Treatment, ...], years: int) -> None:
+    def __init__(self, catalogue: tuple[Treatment, ...], years: int, wait_years: int, longest_job: int) -> None:
         self.catalogue = catalogue
         self.years = years
+        self.wait_years = wait_years
+        self.longest_job = longest_job
         self.arcs: list[_Arc] = []
         self.first_arc = [0, 0]
         self.states = {State(chain, Kind.PRESENT, NO_WORK, 0): chain for chain in CHAINS}
@@ -106,21 +111,32 @@ class _Builder:
             return False
         return after.year - before.year >= self.catalogue[after.treatment].least_years_between
 
-    def old_bridge(self, chain: int, treatments: list[int], defect_years: int) -> dict[State, int]:
+    def old_bridge(self, chain: int, treatments: list[int], has_defects: bool) -> dict[State, int]:
         """The nodes of the states before any replacement."""
         nodes = {State(chain, Kind.PRESENT, NO_WORK, 0): 0}
         for year in range(1, self.years + 1):
             works = [(Kind.TREATED, treatment) for treatment in treatments]
-            if chain == AGEING and year <= defect_years:
+            if chain == AGEING and has_defects and year <= self.wait_years:
                 works += [(kind, STANDARD.index(DEFECTS)) for kind in (Kind.MADE_SAFE, Kind.MENDED)]
             for kind, treatment in works:
                 state = self.state(chain, kind, treatment, year)
-                nodes[state] = self.reached_from(nodes, state)
+                paces = self.paces(year) if kind == Kind.TREATED and chain != EARTHQUAKE else []
+                nodes[state] = self.reached_from(nodes, state, [USUAL_PACE, *paces])
         return nodes
 
-    def reached_from(self, nodes: dict[State, int], after: State | None) -> int:
+    def paces(self, year: int) -> list[int]:
+        """The durations that a mandatory job may be given, if it is to take effect in this year."""
+        return list(range(1, min(year, self.longest_job) + 1)) if year <= self.wait_years else []
+
+    def reached_from(self, nodes: dict[State, int], after: State | None, paces: list[int]) -> int:
         return self.node(
-            [_Arc(node, state, after) for state, node in nodes.items() if not after or self.may_follow(state, after)]
+            [
+                _Arc(node, state, after, pace)
+                for state, node in nodes.items()
+                if not after or self.may_follow(state, after)
+                for pace in paces
+                if pace == USUAL_PACE or (after and state.kind <= Kind.MENDED and state.year <= after.year - pace)
+            ]
         )
 
     def new_bridge(self, chain: int, treatments: list[int]) -> dict[State, int]:
@@ -140,19 +156,22 @@ class _Builder:
 
 
 @lru_cache(maxsize=4)
-def layout_of(catalogue: tuple[Treatment, ...], years: int, defect_years: int, longest_job: int) -> Layout:
-    """Defects can be mended by themselves in the first `defect_years`, and later only with other work."""
-    build = _Builder(catalogue, years)
+def layout_of(
+    catalogue: tuple[Treatment, ...], years: int, wait_years: int, longest_job: int, has_defects: bool
+) -> Layout:
+    """Defects can be mended by themselves in the first `wait_years`, and later only with other work."""
+    build = _Builder(catalogue, years, wait_years, longest_job)
     own = range(len(STANDARD), len(catalogue))
     treatments = [[STANDARD.index(REPAIR), *own], [STANDARD.index(SCOUR)], [STANDARD.index(RETROFIT)]]
-    old = [build.old_bridge(chain, treatments[chain], defect_years) for chain in CHAINS]
-    junctions = [[*(build.reached_from(nodes, None) for nodes in old), 0, 0, 0]]
+    old = [build.old_bridge(chain, treatments[chain], has_defects) for chain in CHAINS]
+    junctions = [[*(build.reached_from(nodes, None, [USUAL_PACE]) for nodes in old), 0, 0, 0]]
     first_replaced_node = len(build.first_arc) - 1
     new = [build.new_bridge(chain, treatments[chain]) for chain in CHAINS]
     for year in range(1, years + 1):
         replaced = [State(chain, Kind.NEW, STANDARD.index(REPLACE), year) for chain in CHAINS]
-        until_then = [build.reached_from(old[state.chain], state) for state in replaced]
-        junctions.append([*until_then, *(new[state.chain][state] for state in replaced)])
+        for pace in [USUAL_PACE, *build.paces(year)]:
+            until_then = [build.reached_from(old[state.chain], state, [pace]) for state in replaced]
+            junctions.append([*until_then, *(new[state.chain][state] for state in replaced)])
 
     chain, kind, left_by, year_of = np.array(list(build.states)).T
     before = np.array([build.states[arc.before] for arc in build.arcs])
@@ -170,4 +189,18 @@ def layout_of(catalogue: tuple[Treatment, ...], years: int, defect_years: int, l
         longest_job=longest_job,
         longest_path=2 * (years + 1) + 3,  # a work a year in two chains, and a retrofit and a replacement in the third
     )
-    return Layout(years, catalogue, network, chain, kind, left_by, year_of, before, after, treatment, effect_year, pays)
+    return Layout(
+        years=years,
+        catalogue=catalogue,
+        network=network,
+        chain=chain,
+        kind=kind,
+        left_by=left_by,
+        year=year_of,
+        before=before,
+        after=after,
+        treatment=treatment,
+        effect_year=effect_year,
+        pace=np.array([arc.pace for arc in build.arcs]),
+        pays=pays,
+    )

@@ -132,12 +132,16 @@ class LivesJob:
     lives: int
 
     def run(self) -> Arrays:
-        """The lives run twice: neglected altogether, and then as the agency would have to keep them."""
+        """The lives run twice: neglected altogether, and then as the agency would have to keep them.
+
+        `year_due` is the firm year in which an inspected index is expected to fall under its floor, or else 0.
+        """
         wear = self._wear()
         neglected = self._tally(wear, first_emergency_year=LIFE_LIMIT_YEARS + 1, last_year=LIFE_LIMIT_YEARS)
         is_mandatory = self.start.inspected and neglected.ever_unsafe[self.firm_years] >= EXPECTED
         kept = self._tally(wear, self.longest_wait_years if is_mandatory else 1, self.years)
         return {
+            "year_due": np.array(max(np.argmax(neglected.ever_unsafe >= EXPECTED), 1) if is_mandatory else 0),
             "neglected_band": neglected.band,
             "neglected_below": neglected.below,
             "ever_unsafe": neglected.ever_unsafe,

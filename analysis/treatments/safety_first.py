@@ -17,52 +17,55 @@ from analysis.planning.paths import Choice, affordable_path, set_market, workspa
 from analysis.records import Pin
 from analysis.treatments.duties import NEVER, Mandate
 from analysis.treatments.layout import Layout
+from analysis.treatments.lives import longest_wait
 from analysis.treatments.pins import treatment_of
 
-# Prices so high that a path takes the least money that meets its duties, and a little higher each year so that it
-# takes it early: later years may be needed by duties that cannot be met sooner.
-_THRIFT = 1e6
-_THRIFT_RISE = 0.05
+_NOTHING = np.zeros(1, dtype=np.bool_)
+_THRIFT = 1e6  # a price so high that a path takes the least money that meets its duties
+_STEEP = 10.0  # how much dearer year 1 is for a job that must start then, so that others can start too
+_GENTLE = 1.05  # how much dearer each later year is for other jobs, which leaves those years to later duties
 
 
 class _Reserve:
-    """The cheapest paths, at some prices, that meet the duties granted so far."""
+    """The cheapest paths that meet the duties granted so far. With `thrift`, those that take the least money."""
 
-    def __init__(self, problem: Problem, layout: Layout, prices: Floats, p: Parameters) -> None:
+    def __init__(self, problem: Problem, layout: Layout, p: Parameters, thrift: float = _THRIFT) -> None:
         self.problem = problem
         self.layout = layout
         self.p = p
-        self.prices = prices
-        self.work = workspace(problem.network, len(problem.limits))
+        rows = np.arange(len(problem.limits))
+        self.early = thrift * _GENTLE**rows
+        self.slowly = thrift * np.where(rows == 1, _STEEP, 1)
+        self.work = workspace(problem.network, len(rows))
         self.paths = problem.empty_paths()
-        self.draws = np.zeros((problem.bridges, len(problem.limits)))
+        self.draws = np.zeros((problem.bridges, len(rows)))
         self.left = problem.limits.copy()
         self.barred: dict[int, Bools] = {}
-        self.late_duties = 0
+        self.late: set[Mandate] = set()
 
-    def _cheapest(self, bridge: int, barred: Bools | None, left: Floats) -> Choice | None:
-        arcs = Arcs(*(table[bridge : bridge + 1] for table in self.problem.arcs))  # type: ignore[arg-type]
-        if barred is not None:
-            arcs = arcs._replace(cost=np.where(barred, np.inf, arcs.cost))
+    def _cheapest(self, bridge: int, barred: Bools, prices: Floats, left: Floats) -> Choice | None:
+        cost, amount, duration = (table[bridge : bridge + 1] for table in self.problem.arcs)
+        arcs = Arcs(np.where(barred, np.inf, cost), amount, duration)
         choice = Choice(np.empty_like(self.paths[0]), np.empty_like(left))
-        set_market(self.work, self.prices, left)
+        set_market(self.work, prices, left)
         return choice if affordable_path(self.problem.network, arcs, 0, 0.0, self.work, choice) < np.inf else None
 
-    def place(self, bridge: int, barred: Bools | None = None) -> bool:
+    def place(self, bridge: int, prices: Floats, barred: Bools = _NOTHING) -> bool:
+        """Bar these arcs too, if the bridge then still has a path that the money left can pay for."""
         free = self.left + self.draws[bridge]
-        if (choice := self._cheapest(bridge, barred, free)) is None:
+        barred = barred | self.barred.get(bridge, _NOTHING)
+        if (choice := self._cheapest(bridge, barred, prices, free)) is None:
             return False
         self.paths[bridge] = choice.path
         self.draws[bridge] = choice.draws
         self.left = free - choice.draws
-        if barred is not None:
-            self.barred[bridge] = barred
+        self.barred[bridge] = barred
         return True
 
     def place_fixed(self, bridge: int, pin: Pin) -> None:
-        if self.place(bridge):
+        if self.place(bridge, self.slowly):
             return
-        if self._cheapest(bridge, None, np.full(len(self.left), np.inf)):
+        if self._cheapest(bridge, _NOTHING, self.early, np.full(len(self.left), np.inf)):
             raise InputError(
                 "The budget cannot pay for the work fixed for bridge %(bridge)s from year %(year)s.",
                 bridge=pin.bridge,
@@ -77,17 +80,30 @@ class _Reserve:
         )
 
     def grant(self, mandate: Mandate) -> None:
+        """Give the duty its deadline, or else the earliest start that the money left allows."""
         lateness = mandate.lateness(self.layout, self.problem.arcs, self.p)
-        already = self.barred.get(mandate.bridge, False)
-        for allowed in range(lateness[lateness < NEVER].max() + 1):
-            if self.place(mandate.bridge, already | (lateness > allowed)):
-                self.late_duties += allowed > 0
+        if self.place(mandate.bridge, self.slowly if mandate.year == 1 else self.early, lateness > 0):
+            self.late.discard(mandate)
+            return
+        self.late.add(mandate)
+        for allowed in range(1, lateness[lateness < NEVER].max() + 1):
+            if self.place(mandate.bridge, self.early, lateness > allowed):
                 return
-        self.late_duties += 1
+
+    def hasten(self, mandate: Mandate) -> None:
+        """Start a late job as soon, and make an unsafe bridge safe as soon, as the money still left allows."""
+        if mandate in self.late:
+            self.grant(mandate)
+        unsafe = mandate.years_unsafe(self.layout)
+        path = self.paths[mandate.bridge]
+        now = unsafe[path[path != NO_ARC]].max(initial=0)
+        for allowed in range(min(now, longest_wait(self.p)) + 1 if unsafe.any() else 0):
+            if self.place(mandate.bridge, self.early, unsafe > allowed):
+                return
 
     def with_the_rest(self) -> Indices:
         for bridge in np.flatnonzero(self.paths[:, 0] == NO_ARC):
-            self.place(int(bridge))
+            self.place(int(bridge), self.early)
         return self.paths
 
 
@@ -97,7 +113,7 @@ def reserve_for_duties(
     """Bars late arcs in the problem itself. Returns a plan that fits the budget, with no optional work in it."""
 
     def in_order(ordered: Sequence[Mandate]) -> _Reserve:
-        reserve = _Reserve(problem, layout, _THRIFT * (1 + _THRIFT_RISE) ** np.arange(len(problem.limits)), p)
+        reserve = _Reserve(problem, layout, p)
         for bridge, pin in fixed.items():
             reserve.place_fixed(bridge, pin)
         for mandate in ordered:
@@ -105,20 +121,22 @@ def reserve_for_duties(
         return reserve
 
     reserve = in_order(mandates)
-    if reserve.late_duties:
-        # The order of risk can leave scraps of money unused. Large jobs first may fit every deadline.
+    if reserve.late:
+        # The order of risk can leave scraps of money. Large jobs first may meet every deadline.
         sizes = reserve.draws.sum(axis=1)
         packed = in_order(sorted(mandates, key=lambda mandate: (mandate.year, -sizes[mandate.bridge])))
-        reserve = reserve if packed.late_duties else packed
+        reserve = reserve if packed.late else packed
+    for mandate in mandates:
+        reserve.hasten(mandate)
     for bridge, barred in reserve.barred.items():
-        problem.arcs.cost[bridge, barred] = np.inf
+        np.copyto(problem.arcs.cost[bridge], np.inf, where=barred)
     return reserve.with_the_rest()
 
 
 def without_limit(problem: Problem, layout: Layout, mandates: Sequence[Mandate], p: Parameters) -> Indices:
     """Each bridge's cheapest path that meets its duties, if money were no limit."""
-    unlimited = replace(problem, limits=np.full(len(problem.limits), np.inf))
-    reserve = _Reserve(unlimited, layout, np.zeros(len(problem.limits)), p)
+    reserve = _Reserve(replace(problem, limits=np.full(len(problem.limits), np.inf)), layout, p, thrift=0.0)
     for mandate in mandates:
         reserve.grant(mandate)
+        reserve.hasten(mandate)
     return reserve.with_the_rest()
