@@ -2,11 +2,14 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from analysis import pipeline
 from analysis.budget_curve import Curve, budget_curve
 from analysis.cache import Runner
+from analysis.treatments import pipeline as treatment_pipeline
+from analysis.treatments.budget_curve import budget_curve as treatment_budget_curve
 from bridges.models import District
 from strategies.engine_input import Snapshot
 from strategies.models import Run
@@ -17,11 +20,15 @@ from strategies.storing import store_run
 def analyze(district: District, snapshot: Snapshot, progress: pipeline.Progress, **about: Any) -> Callable[[], Run]:
     """Does the work, and returns the step that stores it, for the caller to put in its transaction."""
     started = time.perf_counter()
-    result = pipeline.analyze(snapshot.inputs, progress, Runner(DatabaseStore()))
+    engine = treatment_pipeline.analyze if snapshot.inputs.parameters.plan_model == "treatments" else pipeline.analyze
+    result = engine(snapshot.inputs, progress, Runner(DatabaseStore()))
     seconds = time.perf_counter() - started
     return lambda: store_run(district, snapshot, result, seconds=seconds, **about)
 
 
 def trace_budgets(snapshot: Snapshot, years: int, progress: pipeline.Progress) -> Curve:
-    assessment = pipeline.assess(snapshot.inputs, progress, Runner(DatabaseStore()))
+    runner = Runner(DatabaseStore())
+    if snapshot.inputs.parameters.plan_model == "treatments":
+        return treatment_budget_curve(replace(snapshot.inputs, horizons=(years,)), progress, runner)
+    assessment = pipeline.assess(snapshot.inputs, progress, runner)
     return budget_curve(assessment, snapshot.inputs, years, lambda done: progress("optimize", done))

@@ -44,7 +44,7 @@ def _field(column: Column) -> forms.Field:
         amount = AmountField()
         amount.widget.attrs["size"] = 8
         return amount
-    number = forms.IntegerField if column.kind == "integer" else forms.FloatField
+    number: Any = forms.IntegerField if column.kind == "integer" else forms.FloatField
     return number(min_value=column.low, max_value=column.high, widget=forms.TextInput({"size": 3}))
 
 

@@ -2,6 +2,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
+from tests import factories
+
 
 def send(client, method, address, **body):
     return getattr(client, method)(f"/api/v1/{address}", body, content_type="application/json")
@@ -9,7 +11,9 @@ def send(client, method, address, **body):
 
 def test_the_schema_is_valid_and_complete(tmp_path):
     call_command("spectacular", validate=True, fail_on_warn=True, file=str(tmp_path / "schema.yml"))
-    assert "/api/v1/scenarios/{id}/analyze/" in (tmp_path / "schema.yml").read_text()
+    schema = (tmp_path / "schema.yml").read_text()
+    assert "/api/v1/scenarios/{id}/analyze/" in schema
+    assert all(f" {key}:" in schema for key in ("fresh", "mean_ci", "payments", "start_year", "failures"))
 
 
 def test_records_are_created_filtered_paged_and_changed_by_version(engineer, district):
@@ -42,9 +46,25 @@ def test_a_run_is_started_cancelled_started_again_and_read(manager, district, wo
     assert plan["run"] == run
     assert plan["gap"] == pytest.approx(plan["objective"] / plan["lower_bound"] - 1)
     rows = manager.get("/api/v1/bridge-plans/", {"plan": plan["id"], "repair_year": 1}).json()["results"]
-    assert len(rows) == plan["yearly"][0]["repairs"]
+    assert sum(work["year"] == 1 for row in rows for work in row["works"]) == plan["yearly"][0]["repairs"] > 0
     assert len(rows[0]["probabilities"]["p_e"]["standard_error"]) == 25
     assert send(manager, "post", f"plans/{plan['id']}/approve/").json()["is_approved"]
+
+
+def test_a_single_repair_plan_has_its_released_values_and_no_treatments(staff, single_repair_plan):
+    plan = staff.get(f"/api/v1/plans/{single_repair_plan.pk}/").json()
+    assert (plan["has_treatments"], plan["cost"], plan["shortfall"], plan["unfunded"]) == (False, None, [], [])
+    assert set(plan["yearly"][0]) == {"year", "budget", "assumed", "spend", "repairs", "overdue", "need", "price"}
+    rows = staff.get("/api/v1/bridge-plans/", {"plan": plan["id"], "repair_year": 1}).json()["results"]
+    assert len(rows) == plan["yearly"][0]["repairs"]
+    assert (rows[0]["works"], len(rows[0]["probabilities"]["p_e"]["value"])) == ([], 20)
+
+
+def test_lists_of_plans_and_rows_take_no_query_for_each(staff, plan, django_assert_max_num_queries):
+    factories.analyze(plan.run.district)
+    for address in ("plans/", "bridge-plans/"):
+        with django_assert_max_num_queries(7):
+            assert staff.get(f"/api/v1/{address}").json()["count"] >= 6
 
 
 def test_a_scenario_is_cloned_changed_and_analyzed(engineer, plan, work):

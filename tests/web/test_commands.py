@@ -1,5 +1,3 @@
-import io
-import json
 from datetime import date
 
 import pytest
@@ -11,19 +9,15 @@ from bridges.models import Bridge, Budget, District, Inspection, Repair
 from bridges.taiwan import COAST
 from strategies.models import CachedResult, Run
 from strategies.result_store import DatabaseStore
+from tests.web.conftest import printed, under_single_repair
 
 FREEWAY = "高公局北區養護工程分局"
 
 
-def printed(*arguments):
-    output = io.StringIO()
-    call_command(*map(str, arguments), "--json", stdout=output, stderr=io.StringIO())
-    return json.loads(output.getvalue())
-
-
-def test_the_freeway_inventory_is_planned_from_end_to_end(shared, sign_in, work):
+def test_the_freeway_inventory_is_planned_with_single_repairs_from_end_to_end(shared, sign_in, work):
     imported = printed("import_records", shared / "data/bridges/freeway_north_inventory.xlsx", "--kind", "bridges")
     assert (imported["created"], imported["rejected"]) == (883, [])
+    under_single_repair(District.objects.get(name=FREEWAY))
     result = printed("analyze", "--district", FREEWAY, "--years", 20, "--budget", "1000000000")
     assert len(result["plans"]) == 883
     assert all(0.99e9 < year["spend"] <= year["budget"] == 1e9 for year in result["years"][:10])
@@ -44,11 +38,29 @@ def test_the_freeway_inventory_is_planned_from_end_to_end(shared, sign_in, work)
     assert f'id="assumed-count">{sum(counts.values()):,}<' in manager.get(plan.get_absolute_url()).text
 
 
-def test_the_seed_decides_the_plan_with_or_without_the_cache(district, monkeypatch):
+def test_the_freeway_inventory_is_planned_with_treatments_from_the_command_and_the_button(shared, sign_in, work):
+    printed("import_records", shared / "data/bridges/freeway_north_inventory.xlsx", "--kind", "bridges")
+    District.objects.update(changed_parameters={"lives": 200})
+    result = printed("analyze", "--district", FREEWAY, "--years", 20, "--budget", "500000000")
+    assert len(result["plans"]) == 883
+    assert all(0 < year["spend"] <= year["budget"] == 5e8 for year in result["years"])
+    assert result["cost"]["total"] == result["objective"] < result["cost_without_work"]
+    assert result["gap"] < 0.02
+
+    district = District.objects.get(name=FREEWAY)
+    Budget.objects.create(district=district, year=2027, amount=5e8)
+    sign_in("manager").post(reverse("reanalyze", args=[district.pk]))
+    plan = Run.objects.get(pk=work().result["run"]).plans.get(years=20)
+    assert [row.repair_years for row in plan.rows.all()] == [row["repair_years"] for row in result["plans"]]
+
+
+@pytest.mark.parametrize("preset", ["recommended", "single_repair"])
+def test_the_seed_decides_the_plan_with_or_without_the_cache(district, monkeypatch, preset):
     monkeypatch.setattr("strategies.analyses.DatabaseStore", DatabaseStore)
 
     def result(seed):
-        return printed("analyze", "--district", district.name, "--years", 10, "--seed", seed) | {"run": None}
+        options = ("--years", 10, "--seed", seed, "--preset", preset)
+        return printed("analyze", "--district", district.name, *options) | {"run": None}
 
     first, cached = result(5), CachedResult.objects.count()
     assert result(5) == first
@@ -143,6 +155,6 @@ def test_the_sample_is_the_reports_five_districts_and_two_budgets_bind():
     assert [costed.filter(kind=kind).count() for kind in ("ageing", "flood")] == [160, 228]
     for district in (districts[0], districts[3]):
         District.objects.filter(pk=district.pk).update(changed_parameters={"lives": 500, "esim_iterations": 4})
-        result = printed("analyze", "--district", district.name, "--years", 20)
+        result = printed("analyze", "--district", district.name, "--years", 20, "--preset", "single_repair")
         assert sum(year["spend"] > 0.99 * year["budget"] for year in result["years"]) >= 2
         assert set(Run.objects.get(pk=result["run"]).cost_methods.values()) == {"esim"}

@@ -72,11 +72,11 @@ def test_ratings_give_the_index_with_its_working(engineer, district):
     assert "Urgent defects (U of 3 or 4) at the latest inspection: 1" in engineer.get(bridge.get_absolute_url()).text
 
 
-def test_a_repair_and_an_inspection_change_the_next_analysis(engineer, district, plan):
+def test_a_repair_and_an_inspection_change_the_next_analysis(engineer, district, single_repair_plan):
     def due(code):
         return factories.analyze(district, (20,)).risks.get(code=code).due_year
 
-    assert plan.run.risks.get(code="B001").due_year == 1
+    assert single_repair_plan.run.risks.get(code="B001").due_year == 1
     bridge = district.bridges.get(code="B001")
     engineer.post(reverse("new_repair", args=[bridge.pk]), {"seen": 1, "date": "2026-06-01", "kind": "ageing"})
     assert due("B001") > 5
