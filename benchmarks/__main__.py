@@ -13,6 +13,7 @@ from benchmarks import report
 ENGINE = (
     "optimizer",
     "hard_cases",
+    "search_limit",
     "simplex",
     "scaling",
     "whole_analysis",
