@@ -1,4 +1,4 @@
-"""The engine's input for the sample's five districts and the freeway, by way of the real importer.
+"""The engine's input for the sample's five districts and three other files, by way of the real importer.
 
 Django runs in a process of its own with a throwaway home, so that no benchmark touches a user's records.
 """
@@ -8,6 +8,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from analysis.records import DistrictInput
 
 SECOND = "district 2"
 FREEWAY = "freeway"
+TAOYUAN = "Taoyuan"
+SIMILAR = "30 similar bridges"
 
 
 @cache
@@ -35,6 +38,10 @@ def inputs(shared: Path) -> dict[str, DistrictInput]:
         if done.returncode:
             raise RuntimeError(done.stderr.decode())
         return dict(pickle.loads(result.read_bytes()))
+
+
+def with_budget(district: DistrictInput, budget: float) -> DistrictInput:
+    return replace(district, budgets=(budget,) * len(district.budgets))
 
 
 @cache
@@ -59,11 +66,19 @@ def _export(shared: Path, result: Path) -> None:
 
     call_command("import_records", str(shared / "data/bridges/freeway_north_inventory.xlsx"), kind="bridges")
     freeway = District.objects.get()
+    call_command("import_records", str(shared / "field/similar30.csv"), kind="bridges", district=SIMILAR)
+    defects = str(shared / "data/bridges/taoyuan_deru_defects.xlsx")
+    mapping = str(Path(__file__).parent.parent / "docs/mappings/taoyuan-bridges.json")
+    call_command("import_records", defects, kind="bridges", district=TAOYUAN, mapping=mapping)
+    call_command("import_records", defects, "--set", "date=2026-05-01", kind="ratings", district=TAOYUAN)
     sample.load()
     districts = {f"district {n}": District.named(outline.name) for n, outline in enumerate(sample.OUTLINES, start=1)}
     taken = {name: snapshot(district).inputs for name, district in districts.items()}
-    # The inventory comes with no budget. NT$1 billion a year binds in every year.
-    result.write_bytes(pickle.dumps({**taken, FREEWAY: snapshot(freeway, budget=1e9).inputs}))
+    # These files come with no budget.
+    taken[FREEWAY] = snapshot(freeway, budget=1e9).inputs
+    taken[TAOYUAN] = snapshot(District.named(TAOYUAN), budget=6e7).inputs
+    taken[SIMILAR] = snapshot(District.named(SIMILAR), budget=2e7).inputs
+    result.write_bytes(pickle.dumps(taken))
 
 
 if __name__ == "__main__":

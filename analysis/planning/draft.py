@@ -12,7 +12,7 @@ from analysis.planning.paths import (
     Choice,
     add_draws,
     affordable_path,
-    least_costs_if_replaced,
+    least_costs,
     set_market,
     workspace,
 )
@@ -24,14 +24,18 @@ class Graph(NamedTuple):
     network: Network
     arcs: Arcs
     limits: Floats  # all finite: no limit becomes more than any plan could spend in a year
-    replaced_at_least: Floats  # [bridge]
+    at_least: Floats  # [bridge, junction]
+    sizes: Floats  # [bridge]: its largest job
 
     @classmethod
     def of(cls, problem: Problem) -> "Graph":
-        most = problem.arcs.amount.max(axis=1).sum() * problem.network.junctions.shape[1]
-        limits = np.minimum(problem.limits, most + 1)
-        least = least_costs_if_replaced(problem.network, problem.arcs, limits)
-        return cls(problem.network, problem.arcs, limits, least)
+        sizes = problem.arcs.amount.max(axis=1)
+        limits = np.minimum(problem.limits, sizes.sum() * problem.network.junctions.shape[1] + 1)
+        return cls(problem.network, problem.arcs, limits, least_costs(problem.network, problem.arcs, limits), sizes)
+
+    @property
+    def largest_first(self) -> Ints:
+        return np.argsort(-self.sizes, kind="stable")
 
 
 class Draft(NamedTuple):
@@ -76,7 +80,7 @@ def _replan(graph: Graph, draft: Draft, prices: Floats, order: Ints) -> None:
     for bridge in order:
         add_to(left, draft.draws[bridge], 1.0)
         set_market(work, prices, left)
-        cost = affordable_path(graph.network, graph.arcs, bridge, graph.replaced_at_least[bridge], work, choice)
+        cost = affordable_path(graph.network, graph.arcs, bridge, graph.at_least[bridge], work, choice)
         if cost + priced(choice.draws, prices) < draft.costs[bridge] + priced(draft.draws[bridge], prices):
             take(draft, bridge, choice, cost)
         add_to(left, draft.draws[bridge], -1.0)

@@ -17,7 +17,7 @@ from analysis.arrays import Floats
 
 Indices = NDArray[np.int32]
 NO_ARC = -1
-NEVER_REPLACED = 0  # the first junction
+NEVER_REPLACED = 0  # the first junction; the others follow from the last year to the first
 
 
 class Network(NamedTuple):
@@ -28,7 +28,10 @@ class Network(NamedTuple):
     row: Indices  # [arc]: the budget row of its work's last payment
     job: Indices  # [arc]: the same number for arcs that do the same work in the same year
     junctions: Indices  # [junction, k]: the nodes whose paths make up one plan, padded with node 0
-    first_replaced_node: int  # the nodes from here on serve only plans with a replacement
+    replacement: Indices  # [junction]: an arc that pays for its replacement, as all of them do alike
+    # The nodes fall into three runs: of plans with no replacement, of the years after one, and of those up to one.
+    first_node_after: int
+    first_node_until: int
     longest_job: int  # years
     longest_path: int  # arcs
 

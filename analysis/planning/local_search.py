@@ -61,9 +61,9 @@ def _make_room(draft: Draft, wish: Floats, left: Floats, source: np.uint64, move
 def _try_move(
     graph: Graph, draft: Draft, stage: Stage, source: np.uint64, left: Floats, work: Workspace, trial: Draft
 ) -> None:
-    network, arcs, limits, replaced_at_least = graph
+    network, arcs, limits, at_least, _ = graph
     moved = np.empty(len(trial.costs), dtype=np.int64)
-    first = min(np.searchsorted(stage.chances, rng.uniform(source, -1)), len(draft.costs) - 1)
+    first = min(int(np.searchsorted(stage.chances, rng.uniform(source, -1))), len(draft.costs) - 1)
     moved[0] = first
     noisy = np.empty(len(left))
     level = 1 - (1 - stage.worth) * rng.uniform(source, -2)
@@ -72,7 +72,7 @@ def _try_move(
         noisy[row] = max(level * stage.prices[row] + noise * (1 + stage.prices[row]), 0.0)
     set_market(work, noisy, limits)
     wish = Choice(trial.paths[0], trial.draws[0])
-    if affordable_path(network, arcs, first, replaced_at_least[first], work, wish) == np.inf:
+    if affordable_path(network, arcs, first, at_least[first], work, wish) == np.inf:
         return
 
     free = left.copy()
@@ -91,7 +91,7 @@ def _try_move(
         bridge = moved[position]
         choice = Choice(trial.paths[position], trial.draws[position])
         set_market(work, worth if position else noisy, free)
-        trial.costs[position] = affordable_path(network, arcs, bridge, replaced_at_least[bridge], work, choice)
+        trial.costs[position] = affordable_path(network, arcs, bridge, at_least[bridge], work, choice)
         if trial.costs[position] == np.inf:
             return
         add_to(free, choice.draws, -1.0)
@@ -120,7 +120,7 @@ def improve(
     room = 1 + settings.most_evicted + settings.companions
     trial = Draft(np.empty((room, start.paths.shape[1]), dtype=np.int32), np.empty(room), np.empty((room, len(prices))))
     # Large bridges are hardest to place, and small ones are many.
-    weights = np.sqrt(graph.arcs.amount.max(axis=1) + 1)
+    weights = np.sqrt(graph.sizes + 1)
     best = start
     draft = start.copy()
     history = []

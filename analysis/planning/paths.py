@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.arrays import Bools, Floats
+from analysis.arrays import Bools, Floats, Ints
 from analysis.compute import kernel
 from analysis.planning.graph import NEVER_REPLACED, NO_ARC, Arcs, Indices, Network
 
@@ -75,20 +74,34 @@ def _junction_value(network: Network, work: Workspace, junction: int) -> float:
 
 
 @kernel
-def shortest_path(
-    network: Network, arcs: Arcs, bridge: int, replaced_at_least: float, work: Workspace, path: Indices
-) -> float:
+def _may_beat(network: Network, arcs: Arcs, bridge: int, work: Workspace, junction: int, margin: float) -> bool:
+    """Whether the junction's replacement fits the money left, and its price alone is less than `margin`."""
+    arc = network.replacement[junction]
+    amount = arcs.amount[bridge, arc]
+    row = network.row[arc]
+    years = arcs.duration[bridge, arc]
+    return amount <= work.room[row, years] and amount * work.price[row, years] < margin
+
+
+@kernel
+def shortest_path(network: Network, arcs: Arcs, bridge: int, at_least: Floats, work: Workspace, path: Indices) -> float:
     """Write the bridge's cheapest plan into `path`, and return its priced cost, or infinity if there is none.
 
-    Each work fits the money left by itself. No plan with a replacement costs less than `replaced_at_least`,
+    Each work fits the money left by itself. No plan through a junction costs less than its entry of `at_least`,
     which spares most bridges most of the graph.
     """
-    _label_nodes(network, arcs, bridge, work, 1, network.first_replaced_node)
+    _label_nodes(network, arcs, bridge, work, 1, network.first_node_after)
+    labelled = network.first_node_after
     chosen = NEVER_REPLACED
     best = _junction_value(network, work, chosen)
-    if best > replaced_at_least:
-        _label_nodes(network, arcs, bridge, work, network.first_replaced_node, len(work.label))
-        for junction in range(1, len(network.junctions)):
+    for junction in range(1, len(network.junctions)):
+        if at_least[junction] < best and _may_beat(network, arcs, bridge, work, junction, best - at_least[junction]):
+            for node in network.junctions[junction]:
+                if node >= network.first_node_until:
+                    _label_nodes(network, arcs, bridge, work, node, node + 1)
+                elif node >= labelled:
+                    _label_nodes(network, arcs, bridge, work, labelled, node + 1)
+                    labelled = node + 1
             value = _junction_value(network, work, junction)
             if value < best:
                 best = value
@@ -105,15 +118,15 @@ def shortest_path(
 
 
 @kernel
-def least_costs_if_replaced(network: Network, arcs: Arcs, limits: Floats) -> Floats:
-    """Each bridge's `replaced_at_least`: prices and scarcer money can only add to it."""
+def least_costs(network: Network, arcs: Arcs, limits: Floats) -> Floats:
+    """[bridge, junction]: `at_least`, the cost with money free. Prices and scarcer money can only add to it."""
     work = workspace(network, len(limits))
     set_market(work, np.zeros(len(limits)), limits)
-    least = np.full(len(arcs.cost), np.inf)
+    least = np.empty((len(arcs.cost), len(network.junctions)))
     for bridge in range(len(least)):
         _label_nodes(network, arcs, bridge, work, 1, len(work.label))
-        for junction in range(1, len(network.junctions)):
-            least[bridge] = min(least[bridge], _junction_value(network, work, junction))
+        for junction in range(len(network.junctions)):
+            least[bridge, junction] = _junction_value(network, work, junction)
     return least
 
 
@@ -155,7 +168,7 @@ class Choice(NamedTuple):
 
 @kernel
 def affordable_path(
-    network: Network, arcs: Arcs, bridge: int, replaced_at_least: float, work: Workspace, choice: Choice
+    network: Network, arcs: Arcs, bridge: int, at_least: Floats, work: Workspace, choice: Choice
 ) -> float:
     """Like `shortest_path`, but the works fit the money left together. Returns the cost without prices.
 
@@ -163,7 +176,7 @@ def affordable_path(
     """
     found = np.inf
     for _ in range(_CLASHES):
-        if shortest_path(network, arcs, bridge, replaced_at_least, work, choice.path) == np.inf:
+        if shortest_path(network, arcs, bridge, at_least, work, choice.path) == np.inf:
             break
         choice.draws[:] = 0.0
         cost = add_draws(network, arcs, bridge, choice.path, choice.draws)
@@ -181,7 +194,7 @@ def affordable_path(
 
 @kernel
 def priced_paths(
-    network: Network, arcs: Arcs, replaced_at_least: Floats, prices: Floats, limits: Floats, bridges: NDArray[np.int64]
+    network: Network, arcs: Arcs, at_least: Floats, prices: Floats, limits: Floats, bridges: Ints
 ) -> tuple[Indices, Floats, Floats]:
     """These bridges' cheapest paths, each as if it had the budget to itself, with their costs and draws."""
     work = workspace(network, len(limits))
@@ -190,6 +203,6 @@ def priced_paths(
     costs = np.empty(len(bridges))
     draws = np.zeros((len(bridges), len(limits)))
     for position, bridge in enumerate(bridges):
-        shortest_path(network, arcs, bridge, replaced_at_least[bridge], work, paths[position])
+        shortest_path(network, arcs, bridge, at_least[bridge], work, paths[position])
         costs[position] = add_draws(network, arcs, bridge, paths[position], draws[position])
     return paths, costs, draws

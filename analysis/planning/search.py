@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Ints
 from analysis.compute import Tick, no_tick
 from analysis.optimize import sos
 from analysis.optimize.problem import gap
@@ -20,17 +19,13 @@ class Found:
     convergence: tuple[float, ...]  # the least total after each step
 
 
-def largest_first(graph: Graph) -> Ints:
-    return np.argsort(-graph.arcs.amount.max(axis=1), kind="stable")
-
-
 def solve(graph: Graph, start: Draft, bound: Bound, settings: SearchSettings, seed: int, tick: Tick = no_tick) -> Found:
     """`start` is any plan that fits the budget. Its money stays reserved for each bridge until that bridge's turn.
 
     An organism of SOS is one price for each budget row. At those prices each bridge, largest first, takes its
     cheapest path within the money left, so every organism is a plan that fits.
     """
-    order = largest_first(graph)
+    order = graph.largest_first
     reach = settings.price_reach * (1 + bound.prices)
     searched = sos.minimize(
         lambda prices: start.replanned(graph, prices, order).total,
@@ -55,5 +50,5 @@ def polish(
 ) -> Found:
     """The local search, after which no bridge alone can do better with the money that the others leave."""
     improved, history = improve(graph, start, bound.prices, settings, seed, tick)
-    settled = improved.replanned(graph, np.zeros(len(graph.limits)), largest_first(graph))
+    settled = improved.replanned(graph, np.zeros(len(graph.limits)), graph.largest_first)
     return Found(settled, (*history, settled.total))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 @dataclass(frozen=True)
 class SearchSettings:
     # The lower bound
-    blocks: int = 24  # groups of bridges with a cut each; more need fewer rounds, and each round takes longer
+    blocks: int = 48  # groups of bridges with a cut each; more need fewer rounds, and each round takes longer
     bound_rounds: int = 300
     bound_tolerance: float = 5e-5  # stop when the bound can rise by less than this share
 
@@ -16,7 +16,7 @@ class SearchSettings:
     price_reach: float = 0.05  # how far from the bound's prices an organism may lie, as a share of 1 + price
 
     # The local search
-    moves: int = 12_000
+    moves: int = 8_000
     moves_per_bridge: int = 8  # a district so large that this gives more moves gets them
     most_evicted: int = 8  # bridges that one move may push out of the years that it overspends
     companions: int = 2  # other bridges that are planned again with them, to use the money that comes free

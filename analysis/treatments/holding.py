@@ -88,13 +88,13 @@ class Anchor:
     def nearest(self, reserved: Draft) -> Draft:
         """The earlier plan, as far as it still meets the duties and fits the budget."""
         charged = self._with_charges(reserved.total, self.layout.years, np.empty_like(self.graph.arcs.cost))
-        draft = own_best(charged)
+        draft = own_best(charged, np.zeros(len(charged.limits)))
         if not draft.fits(self.graph.limits):
             draft = Draft.along(charged, reserved.paths)
             is_held = np.isin(np.arange(len(draft.costs)), self.held)
             # Small bridges go first, so that money that has run short moves one large job and not many small ones.
             # Those with reserved money go before them, and again after, since others may be waiting for its years.
-            order = np.lexsort((self.graph.arcs.amount.max(axis=1), ~draft.draws.any(axis=1)))
+            order = np.lexsort((self.graph.sizes, ~draft.draws.any(axis=1)))
             order = order[is_held[order]]
             draft = draft.replanned(charged, np.zeros(len(charged.limits)), np.concatenate([order, order]))
         return Draft.along(self.graph, draft.paths)

@@ -7,6 +7,7 @@ which the next work takes effect, or to the end of the plan.
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property, lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -139,19 +140,19 @@ class _Builder:
             ]
         )
 
-    def new_bridge(self, chain: int, treatments: list[int]) -> dict[State, int]:
-        """The nodes of the states after a replacement, from the last year back to the first."""
-        nodes: dict[State, int] = {}
-        for year in range(self.years, 0, -1):
-            works = [(Kind.NEW_TREATED, treatment) for treatment in treatments if chain != EARTHQUAKE]
+    def new_bridge(self, treatments: list[list[int]]) -> list[dict[State, int]]:
+        """Each chain's nodes of the states after a replacement, from the last year back to the first."""
+        nodes: list[dict[State, int]] = [{} for _ in CHAINS]
+        for year, chain in product(range(self.years, 0, -1), CHAINS):
+            works = [(Kind.NEW_TREATED, treatment) for treatment in treatments[chain] if chain != EARTHQUAKE]
             for kind, treatment in [*works, (Kind.NEW, STANDARD.index(REPLACE))]:
                 state = self.state(chain, kind, treatment, year)
                 onward = [
                     _Arc(node, state, later)
-                    for later, node in nodes.items()
+                    for later, node in nodes[chain].items()
                     if later.kind == Kind.NEW_TREATED and self.may_follow(state, later)
                 ]
-                nodes[state] = self.node([_Arc(0, state, None), *onward])
+                nodes[chain][state] = self.node([_Arc(0, state, None), *onward])
         return nodes
 
 
@@ -165,9 +166,10 @@ def layout_of(
     treatments = [[STANDARD.index(REPAIR), *own], [STANDARD.index(SCOUR)], [STANDARD.index(RETROFIT)]]
     old = [build.old_bridge(chain, treatments[chain], has_defects) for chain in CHAINS]
     junctions = [[*(build.reached_from(nodes, None, [USUAL_PACE]) for nodes in old), 0, 0, 0]]
-    first_replaced_node = len(build.first_arc) - 1
-    new = [build.new_bridge(chain, treatments[chain]) for chain in CHAINS]
-    for year in range(1, years + 1):
+    first_node_after = len(build.first_arc) - 1
+    new = build.new_bridge(treatments)
+    first_node_until = len(build.first_arc) - 1
+    for year in range(years, 0, -1):
         replaced = [State(chain, Kind.NEW, STANDARD.index(REPLACE), year) for chain in CHAINS]
         for pace in [USUAL_PACE, *build.paces(year)]:
             until_then = [build.reached_from(old[state.chain], state, [pace]) for state in replaced]
@@ -185,7 +187,9 @@ def layout_of(
         row=(effect_year * pays).astype(np.int32),  # there is one pot, so a year is a budget row
         job=((treatment * years + effect_year) * pays).astype(np.int32),
         junctions=np.array(junctions, dtype=np.int32),
-        first_replaced_node=first_replaced_node,
+        replacement=np.array([build.first_arc[nodes[AGEING]] for nodes in junctions], dtype=np.int32),
+        first_node_after=first_node_after,
+        first_node_until=first_node_until,
         longest_job=longest_job,
         longest_path=2 * (years + 1) + 3,  # a work a year in two chains, and a retrofit and a replacement in the third
     )

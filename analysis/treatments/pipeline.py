@@ -70,7 +70,7 @@ class Planner:
         return problem_of(self.assessment, self.layout, budgets, self.threads, tick)
 
     def put_safety_first(self, problem: Problem) -> tuple[Indices, Indices]:
-        """Bars what the pins and duties rule out. Returns the least plan that obeys them, and the best without a limit."""
+        """Bars what pins and duties rule out. Returns the least plan that obeys them, and the best with no limit."""
         fixed = apply_pins(self.inputs.pins, self.codes, self.layout, problem)
         unlimited = without_limit(problem, self.layout, self.mandates, self.p)
         return reserve_for_duties(problem, self.layout, fixed, self.mandates, self.p), unlimited
@@ -80,7 +80,7 @@ class Planner:
         remedies = self.explainer.cheapest_remedies(problem.arcs)
         reserved, unlimited = self.put_safety_first(problem)
         graph = Graph.of(problem)
-        bound = lower_bound(graph, self.settings, lambda done: tick(0.1 + 0.3 * done))
+        bound = lower_bound(graph, self.settings, self.threads, lambda done: tick(0.1 + 0.3 * done))
         key = holding.problem_key(problem, self.inputs)
         least_gain = self.p.least_gain_to_move * bound.value / problem.bridges
         start = Draft.along(graph, reserved)

@@ -37,6 +37,7 @@ class _Reserve:
         self.early = thrift * _GENTLE**rows
         self.slowly = thrift * np.where(rows == 1, _STEEP, 1)
         self.work = workspace(problem.network, len(rows))
+        self.no_bounds = np.zeros(len(problem.network.junctions))
         self.paths = problem.empty_paths()
         self.draws = np.zeros((problem.bridges, len(rows)))
         self.left = problem.limits.copy()
@@ -44,11 +45,13 @@ class _Reserve:
         self.late: set[Mandate] = set()
 
     def _cheapest(self, bridge: int, barred: Bools, prices: Floats, left: Floats) -> Choice | None:
-        cost, amount, duration = (table[bridge : bridge + 1] for table in self.problem.arcs)
-        arcs = Arcs(np.where(barred, np.inf, cost), amount, duration)
+        row = slice(bridge, bridge + 1)
+        cost, amount, duration = self.problem.arcs
+        arcs = Arcs(np.where(barred, np.inf, cost[row]), amount[row], duration[row])
         choice = Choice(np.empty_like(self.paths[0]), np.empty_like(left))
         set_market(self.work, prices, left)
-        return choice if affordable_path(self.problem.network, arcs, 0, 0.0, self.work, choice) < np.inf else None
+        least_cost = affordable_path(self.problem.network, arcs, 0, self.no_bounds, self.work, choice)
+        return choice if least_cost < np.inf else None
 
     def place(self, bridge: int, prices: Floats, barred: Bools = _NOTHING) -> bool:
         """Bar these arcs too, if the bridge then still has a path that the money left can pay for."""
