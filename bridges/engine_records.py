@@ -77,8 +77,8 @@ def _repairs(bridges: QuerySet[Bridge], today: date) -> dict[int, list[records.R
         "bridge_id", "date", "kind", "amount", "index_before", "scope", "description"
     )
     repairs = defaultdict(list)
-    for bridge_id, day, *values in rows.iterator(_BATCH):
-        repairs[bridge_id].append(records.Repair(decimal_year(day), *values))
+    for bridge_id, day, kind, amount, index_before, scope, description in rows.iterator(_BATCH):
+        repairs[bridge_id].append(records.Repair(decimal_year(day), kind, amount, index_before, scope, description))
     return repairs
 
 

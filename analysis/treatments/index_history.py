@@ -106,12 +106,10 @@ class IndexHistory:
         if own is None:
             return
         limit = self._limit_on(reading, known)
-        # The agency's index is taken as it is, so mending a defect is not known to raise it.
-        mended = 100.0 if reading.supplied(self.hazard) is None else own
-        if limit is not None:
-            mended = min(mended, self.level_at(reading.time) + self.defect_points_at(reading.time))
+        without_defects = 100.0 if limit is None else self.level_at(reading.time)
         self.level = own if limit is None else min(own, limit)
-        self.defect_points = min(mended - self.level, 100 - own) if reading.supplied(self.hazard) is None else 0.0
+        # The agency's index is taken as it is, so mending a defect is not known to raise it.
+        self.defect_points = without_defects - self.level if reading.supplied(self.hazard) is None else 0.0
         self.is_held_down = self.level < own
         is_recent = reading.time - self.measured_at <= inspections.MEASURE_HOLDS_YEARS
         # An SSI that is only carried over has not seen the floods since it was read.

@@ -201,7 +201,9 @@ class Comparison:
 
     def add(self, row: Row, header_of: dict[str, str]) -> None:
         self.used_headers = header_of.values()
-        naming = {name: row.values[name] for name in ("district", "bridge", "date") if name in row.values}
+        naming: dict[str, Any] = {
+            name: row.values[name] for name in ("district", "bridge", "date") if name in row.values
+        }
         try:
             key, entry = self._entry(row)
             if (first := self.entries.setdefault(key, entry)) is not entry:

@@ -63,7 +63,7 @@ class InspectionTally:
         districts = {rows.bridge.district_id for rows in self.rows.values()}
         inspections = Inspection.objects.filter(bridge__district__in=districts).annotate(stored=Count("ratings"))
         columns = inspections.values_list("bridge_id", "date", "rejected_ratings", "stored", "inspection_type")
-        known = {(bridge_id, day): rest for bridge_id, day, *rest in columns}
+        known = {row[:2]: row[2:] for row in columns}
         changed: dict[InspectionKey, dict[str, Any]] = defaultdict(dict)
         for key, rows in self.rows.items():
             if key not in known and not rows.accepted:

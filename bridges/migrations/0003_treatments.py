@@ -78,6 +78,9 @@ def use_kept_columns(apps: Any, schema_editor: Any) -> None:
         fill_records(apps.get_model("bridges", name), kind, blanks)
         extend_undo_log(changes.filter(model=f"bridges.{name}"), kind, blanks)
     type_inspections_by_their_ratings(apps)
+    if schema_editor.connection.vendor == "postgresql":
+        # A restore runs every migration in one transaction, and a table with checks pending cannot be altered.
+        schema_editor.connection.check_constraints()
 
 
 class Migration(migrations.Migration):
