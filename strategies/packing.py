@@ -1,8 +1,10 @@
 """How a run's snapshot and curves are kept as bytes. Stored runs depend on both layouts: extend, never change."""
 
 import json
+import math
 import zlib
-from dataclasses import fields, is_dataclass
+from dataclasses import fields
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,28 +15,44 @@ from bridges.models.district import Preset
 from strategies.engine_input import Label, Snapshot
 
 
+def _header(arrays: dict[str, Any]) -> bytes:
+    return json.dumps([[name, array.dtype.str, array.shape] for name, array in arrays.items()]).encode() + b"\n"
+
+
 def pack_arrays(arrays: dict[str, Any]) -> bytes:
     """A line of JSON with each array's name, type and shape, then their bytes; all compressed."""
-    header = json.dumps([[name, array.dtype.str, array.shape] for name, array in arrays.items()])
-    return zlib.compress(b"".join([header.encode(), b"\n", *(array.tobytes() for array in arrays.values())]), 1)
+    return zlib.compress(b"".join([_header(arrays), *(array.tobytes() for array in arrays.values())]), 1)
+
+
+def pack_each_row(arrays: dict[str, Any]) -> list[bytes]:
+    """As `pack_arrays`, for each place along the first axis, which the arrays share."""
+    header = _header({name: array[0] for name, array in arrays.items()})
+    rows = zip(*arrays.values(), strict=True)
+    return [zlib.compress(b"".join([header, *(part.tobytes() for part in row)]), 1) for row in rows]
 
 
 def unpack_arrays(content: bytes | memoryview) -> dict[str, Any]:
     header, _, data = zlib.decompress(content).partition(b"\n")
     arrays, offset = {}, 0
     for name, kind, shape in json.loads(header):
-        arrays[name] = np.frombuffer(data, kind, int(np.prod(shape)), offset).reshape(shape).copy()
+        arrays[name] = np.frombuffer(data, kind, math.prod(shape), offset).reshape(shape).copy()
         offset += arrays[name].nbytes
     return arrays
 
 
+@cache
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind))
+
+
 def _fields_of(value: Any) -> dict[str, Any]:
-    assert is_dataclass(value)
-    return {field.name: getattr(value, field.name) for field in fields(value)}
+    kind: type = type(value)
+    return {name: getattr(value, name) for name in _field_names(kind)}
 
 
 def pack_snapshot(snapshot: Snapshot) -> bytes:
-    return zlib.compress(json.dumps(snapshot, default=_fields_of).encode())
+    text = json.dumps(snapshot, default=_fields_of, separators=(",", ":"), check_circular=False)
+    return zlib.compress(text.encode(), 3)  # the default level takes twice as long
 
 
 def _earlier_plan(stored: dict[str, Any] | None) -> records.EarlierPlan | None:

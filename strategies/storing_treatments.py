@@ -1,7 +1,6 @@
 """The bridges and plans of a run with treatments, as rows. Each horizon stores the first years of the one plan."""
 
 from collections import Counter
-from dataclasses import asdict
 from typing import cast
 
 import numpy as np
@@ -9,10 +8,11 @@ import numpy as np
 from analysis.arrays import Bools, Floats
 from analysis.records import HAZARDS
 from analysis.simulation import simulated_years
-from analysis.treatments.results import Outcome, TreatmentAnalysis, Work
+from analysis.treatments.results import Costs, Outcome, TreatmentAnalysis, Work
+from strategies.bulk_rows import insert_columns
 from strategies.engine_input import Snapshot
-from strategies.models import BATCH, BridgePlan, BridgeRisk, Plan, Run, masks_of, work_tag
-from strategies.packing import pack_arrays
+from strategies.models import BridgePlan, BridgeRisk, Plan, Run, masks_of, work_tag
+from strategies.packing import pack_each_row
 from strategies.stored_rows import (
     DefectRow,
     OwnBest,
@@ -46,37 +46,38 @@ def _due_years(curves: dict[str, Floats], due_probability: float) -> list[int | 
     return [year or None for year in np.where(due.any(axis=1), due.argmax(axis=1) + 1, 0).tolist()]
 
 
-def _store_risks(run: Run, snapshot: Snapshot, result: TreatmentAnalysis) -> list[BridgeRisk]:
+def _store_risks(run: Run, snapshot: Snapshot, result: TreatmentAnalysis) -> None:
     curves = _curves(result, simulated_years(snapshot.inputs))
-    due_years = _due_years(curves, snapshot.inputs.parameters.due_probability)
-    chances = {name: curves[name].round(5).tolist() for name in _REPAIR_CHANCES}
     compact = {name: curve.astype(np.float32) for name, curve in curves.items()}
+    standings = result.standings
+    records = [standing.bridge.record for standing in standings]
+    labels = [snapshot.labels[record.code] for record in records]
     without_work = result.without_work
-    rows = [
-        BridgeRisk(
-            run=run,
-            code=standing.bridge.record.code,
-            latitude=standing.bridge.record.latitude,
-            longitude=standing.bridge.record.longitude,
-            rebuilding_cost=standing.bridge.rebuilding_cost,
-            due_year=due_years[row],
-            ci=without_work.ci[row, 1],
-            ssi=without_work.ssi[row, 1] if standing.ssi else None,
-            ci_assumed=not standing.ci.inspected,
-            ssi_assumed=standing.ssi is not None and not standing.ssi.inspected,
-            residual_life=without_work.lives[row].years,
-            life_cause=without_work.lives[row].cause or "",
-            collapse_life=result.forecast.collapse_lives[row],
-            defects=[cast(DefectRow, vars(defect)) for defect in standing.defects],
-            assumed_count=len(result.assumptions[row]),
-            assumptions=result.assumptions[row],
-            curves=pack_arrays({name: curve[row] for name, curve in compact.items()}),
-            **asdict(snapshot.labels[standing.bridge.record.code]),
-            **{name: values[row] for name, values in chances.items()},
-        )
-        for row, standing in enumerate(result.standings)
-    ]
-    return BridgeRisk.objects.bulk_create(rows, BATCH)
+    insert_columns(
+        BridgeRisk,
+        len(standings),
+        run_id=[run.pk] * len(standings),
+        code=[record.code for record in records],
+        latitude=[record.latitude for record in records],
+        longitude=[record.longitude for record in records],
+        name=[label.name for label in labels],
+        section=[label.section for label in labels],
+        urgent_defects=[label.urgent_defects for label in labels],
+        rebuilding_cost=[standing.bridge.rebuilding_cost for standing in standings],
+        due_year=_due_years(curves, snapshot.inputs.parameters.due_probability),
+        ci=without_work.ci[:, 1].tolist(),
+        ssi=[ssi if each.ssi else None for each, ssi in zip(standings, without_work.ssi[:, 1].tolist(), strict=True)],
+        ci_assumed=[not standing.ci.inspected for standing in standings],
+        ssi_assumed=[standing.ssi is not None and not standing.ssi.inspected for standing in standings],
+        residual_life=[life.years for life in without_work.lives],
+        life_cause=[life.cause or "" for life in without_work.lives],
+        collapse_life=result.forecast.collapse_lives,
+        defects=[[cast(DefectRow, vars(defect)) for defect in standing.defects] for standing in standings],
+        assumed_count=[len(assumptions) for assumptions in result.assumptions],
+        assumptions=result.assumptions,
+        curves=pack_each_row(compact),
+        **{name: curves[name].round(5).tolist() for name in _REPAIR_CHANCES},
+    )
 
 
 def _work_row(work: Work) -> WorkRow:
@@ -127,13 +128,13 @@ def _waiting(result: TreatmentAnalysis) -> Bools:
 
 
 class _WholePlan:
-    """What the horizons share, made once."""
+    """What the horizons share, made once. The run's risks are already stored."""
 
     def __init__(self, run: Run, snapshot: Snapshot, result: TreatmentAnalysis) -> None:
         self.run = run
         self.snapshot = snapshot
         self.result = result
-        self.risks = _store_risks(run, snapshot, result)
+        self.risk_ids = list(run.risks.order_by("pk").values_list("pk", flat=True))
         self.works = [[_work_row(work) for work in works] for works in result.plan.works]
         self.own_works = [[_own_work_row(work) for work in works] for works in result.unlimited.works]
         self.draws = _draws(result.plan.payments)
@@ -210,7 +211,7 @@ class _WholePlan:
             backlog=costs.end.sum(),
             penalty=0,
             cost_without_work=result.without_work.total,
-            due_bridges=sum(risk.due_year == 1 for risk in self.risks),
+            due_bridges=self.run.risks.filter(due_year=1).count(),
             overdue_bridges=int(waiting.any(axis=1).sum()),
             unfunded_bridges=sum(each is not None and each.year <= years for each in result.plan.emergencies),
             shortfall=self._shortfall(years),
@@ -227,53 +228,50 @@ class _WholePlan:
             yearly=self.yearly[:years],
             convergence=result.convergence,
         )
-        columns = {
-            "repair_mask": masks_of(self.starts[:, : years + 1]),
-            "overdue_mask": masks_of(waiting),
-            "spend": spend.sum(axis=0).tolist(),
-            **{f"spend_{hazard}": spend[i].tolist() for i, hazard in enumerate(HAZARDS)},
-            "expected_cost": costs.total.sum(axis=0).tolist(),
-            "maintenance": costs.works.sum(axis=0).tolist(),
-            "rebuilding": costs.failures.sum(axis=0).tolist(),
-            "user_cost": costs.users.sum(axis=0).tolist(),
-            "emergency": costs.emergency.sum(axis=0).tolist(),
-            "backlog": costs.end.sum(axis=0).tolist(),
-        }
-        rows = (
-            self._bridge_row(plan, row, {name: values[row] for name, values in columns.items()})
-            for row in range(len(self.risks))
-        )
-        BridgePlan.objects.bulk_create(rows, BATCH)
+        self._store_bridges(plan, costs, spend)
 
-    def _bridge_row(self, plan: Plan, row: int, totals: dict[str, float]) -> BridgePlan:
+    def _store_bridges(self, plan: Plan, costs: Costs, spend: Floats) -> None:
         years = plan.years
-        works = [work for work in self.works[row] if work["year"] <= years]
-        life = self.result.plan.lives[row]
-        stored = BridgePlan(
-            plan_id=plan.pk,
-            risk_id=self.risks[row].pk,
+        works = [[work for work in works if work["year"] <= years] for works in self.works]
+        lives = self.result.plan.lives
+        emergencies = [each if each and each.year <= years else None for each in self.result.plan.emergencies]
+        insert_columns(
+            BridgePlan,
+            len(works),
+            plan_id=[plan.pk] * len(works),
+            risk_id=self.risk_ids,
+            repair_mask=masks_of(self.starts[:, : years + 1]),
+            overdue_mask=masks_of(self.waiting[:, : years + 1]),
+            spend=spend.sum(axis=0).tolist(),
+            **{f"spend_{hazard}": spend[i].tolist() for i, hazard in enumerate(HAZARDS)},
+            expected_cost=costs.total.sum(axis=0).tolist(),
+            maintenance=costs.works.sum(axis=0).tolist(),
+            rebuilding=costs.failures.sum(axis=0).tolist(),
+            user_cost=costs.users.sum(axis=0).tolist(),
+            emergency=costs.emergency.sum(axis=0).tolist(),
+            backlog=costs.end.sum(axis=0).tolist(),
+            penalty=[0] * len(works),
             works=works,
-            work_tags="".join(work_tag(work["treatment"], work["year"]) for work in works),
-            draws=[draw for draw in self.draws[row] if draw[0] <= years],
-            own_best=OwnBest(
-                draws=[draw for draw in self.own_draws[row] if draw[0] <= years],
-                objective=self.own_totals[row],
-                works=[work for work in self.own_works[row] if work["year"] <= years],
-            ),
-            life_with_plan=life.years,
-            life_with_plan_cause=life.cause or "",
-            penalty=0,
-            **totals,
+            work_tags=["".join(work_tag(work["treatment"], work["year"]) for work in each) for each in works],
+            draws=[[draw for draw in draws if draw[0] <= years] for draws in self.draws],
+            own_best=[self._own_best(row, years) for row in range(len(works))],
+            life_with_plan=[life.years for life in lives],
+            life_with_plan_cause=[life.cause or "" for life in lives],
+            emergency_year=[each.year if each else None for each in emergencies],
+            emergency_cost=[each.cost if each else None for each in emergencies],
+            emergency_cause=[each.cause if each else "" for each in emergencies],
         )
-        emergency = self.result.plan.emergencies[row]
-        if emergency and emergency.year <= years:
-            stored.emergency_year = emergency.year
-            stored.emergency_cost = emergency.cost
-            stored.emergency_cause = emergency.cause
-        return stored
+
+    def _own_best(self, row: int, years: int) -> OwnBest:
+        return OwnBest(
+            draws=[draw for draw in self.own_draws[row] if draw[0] <= years],
+            objective=self.own_totals[row],
+            works=[work for work in self.own_works[row] if work["year"] <= years],
+        )
 
 
 def store(run: Run, snapshot: Snapshot, result: TreatmentAnalysis) -> None:
+    _store_risks(run, snapshot, result)
     whole = _WholePlan(run, snapshot, result)
     for years in sorted(set(snapshot.inputs.horizons)):
         whole.store_horizon(years)
