@@ -27,8 +27,12 @@ HEADINGS = {
         _("Structures"),
         _("Words, one of which the bridge's structure type must contain. Leave it blank to suit every bridge."),
     ),
-    "lowest_ci": Heading(_("Lowest CI"), _("The lowest forecast CI that it suits.")),
-    "highest_ci": Heading(_("Highest CI"), _("The highest forecast CI that it suits.")),
+    "lowest_ci": Heading(
+        _("Lowest CI"), _("The lowest forecast CI that it suits. For scour protection it is the SSI.")
+    ),
+    "highest_ci": Heading(
+        _("Highest CI"), _("The highest forecast CI that it suits. For scour protection it is the SSI.")
+    ),
     "restores_to": Heading(
         _("Restores to"),
         _("The CI that it leaves, within the ceiling for the bridge's age. For scour protection it is the SSI."),

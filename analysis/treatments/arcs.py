@@ -1,5 +1,6 @@
 """Price every arc of the layout for every bridge, and bar those that make no sense."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -8,11 +9,13 @@ from analysis.arrays import Bools, Floats, Ints
 from analysis.compute import Tick, no_tick, parallel_map
 from analysis.parameters import Parameters
 from analysis.planning.graph import Arcs, Problem
+from analysis.records import Pin
 from analysis.treatments.assessment import Assessment
-from analysis.treatments.catalogue import DEFECTS, REPLACE, RETROFIT, SCOUR, Treatment, treatments_of
+from analysis.treatments.catalogue import DEFECTS, REPAIR, REPLACE, RETROFIT, SCOUR, Treatment, treatments_of
 from analysis.treatments.courses import CourseMaker, Courses, yearly_factor
-from analysis.treatments.layout import AGEING, CHAINS, END, USUAL_PACE, Kind, Layout, layout_of
+from analysis.treatments.layout import AGEING, CHAINS, EARTHQUAKE, END, USUAL_PACE, Kind, Layout, layout_of
 from analysis.treatments.lives import EXPECTED, longest_wait
+from analysis.treatments.pins import FixedYears, fixed_years
 from analysis.treatments.stakes import Stakes
 
 BATCH = 128  # bridges whose courses are held at once
@@ -58,10 +61,11 @@ def end_values(maker: CourseMaker, chain: int, courses: Courses, states: Ints) -
 class _Pricer:
     """Prices the arcs of one batch of bridges."""
 
-    def __init__(self, maker: CourseMaker, usual_budget: float) -> None:
+    def __init__(self, maker: CourseMaker, usual_budget: float, fixed_years: FixedYears) -> None:
         self.maker = maker
         self.layout = maker.layout
         self.usual_budget = usual_budget
+        self.fixed_years = fixed_years
         self.worth = yearly_factor(maker.p) ** np.arange(self.layout.years + 1)  # [years elapsed]
 
     def waiting_costs(self, courses: Courses, arcs: Ints) -> Floats:
@@ -120,11 +124,30 @@ class _Pricer:
         if treatment.key not in (DEFECTS, SCOUR, RETROFIT, REPLACE):
             allowed &= courses.at(courses.waiting, states, elapsed) < EXPECTED
         if (treatment.lowest_ci, treatment.highest_ci) != (0, 100) and layout.pays[arcs].all():
-            # The other hazards' chains do not follow CI, so there it is the CI that the records give.
+            # The earthquake's chain follows no index, so there it is the CI that the records give.
             recorded = np.array([[standing.ci.level] for standing in standings])
-            ci = (courses.at(courses.level, states, elapsed) if chain == AGEING else recorded).round(3)
-            allowed &= (treatment.lowest_ci <= ci) & (ci <= treatment.highest_ci)
+            index = (recorded if chain == EARTHQUAKE else courses.at(courses.level, states, elapsed)).round(3)
+            is_worn = (index <= treatment.highest_ci) | self._needs_no_wear(treatment, chain, states, start)
+            allowed &= (treatment.lowest_ci <= index) & is_worn
         return np.asarray(allowed)
+
+    def _needs_no_wear(self, treatment: Treatment, chain: int, states: Ints, start: Ints) -> Bools:
+        """Work that the highest index does not bar.
+
+        A scenario fixes it, or it mends mandatory defects, or it is upkeep of a bridge that nobody has found sound.
+        """
+        standings = self.maker.standings
+        fixed = np.zeros((len(standings), self.layout.years + 1), dtype=np.bool_)
+        for row, standing in enumerate(standings):
+            fixed[row, self.fixed_years.get((standing.bridge.record.code, treatment.key), [])] = True
+        is_open = np.zeros(len(standings), dtype=np.bool_)
+        if treatment.key not in (DEFECTS, RETROFIT, REPLACE):
+            indices = [standing.ci if chain == AGEING else standing.ssi for standing in standings]
+            is_open |= [index is not None and not index.inspected for index in indices]
+        if treatment.key == REPAIR:
+            is_open |= [any(defect.rule for defect in standing.defects) for standing in standings]
+        is_first = self.layout.kind[states] == Kind.PRESENT
+        return np.asarray(np.take_along_axis(fixed, start.clip(0), axis=1) | np.outer(is_open, is_first))
 
     def _has_defects_to_mend(self, arcs: Ints) -> Bools:
         rules = [[defect.rule for defect in standing.defects] for standing in self.maker.standings]
@@ -157,18 +180,26 @@ class _Pricer:
                 into.duration[:, arcs] = duration
 
 
-def _fill(assessment: Assessment, layout: Layout, usual_budget: float, arcs: Arcs, rows: slice) -> None:
-    pricer = _Pricer(CourseMaker(assessment, layout, rows), usual_budget)
+def _fill(
+    assessment: Assessment, layout: Layout, usual_budget: float, fixed: FixedYears, arcs: Arcs, rows: slice
+) -> None:
+    pricer = _Pricer(CourseMaker(assessment, layout, rows), usual_budget, fixed)
     pricer.fill(Arcs(arcs.cost[rows], arcs.amount[rows], arcs.duration[rows]))
 
 
 def problem_of(
-    assessment: Assessment, layout: Layout, budgets: Floats, threads: int | None = None, tick: Tick = no_tick
+    assessment: Assessment,
+    layout: Layout,
+    budgets: Floats,
+    pins: Sequence[Pin] = (),
+    threads: int | None = None,
+    tick: Tick = no_tick,
 ) -> Problem:
     """`budgets` are for years 1, 2, … at each year's prices. The problem's money is at the first year's."""
     p = assessment.parameters
     usual_budget = float(np.median(budgets[budgets > 0])) if budgets.any() else np.inf
     shape = (len(assessment.standings), len(layout.before))
     arcs = Arcs(np.empty(shape), np.zeros(shape), np.ones(shape, dtype=np.int8))
-    parallel_map(partial(_fill, assessment, layout, usual_budget, arcs), batches(shape[0]), threads, tick)
+    fill = partial(_fill, assessment, layout, usual_budget, fixed_years(pins, layout.years), arcs)
+    parallel_map(fill, batches(shape[0]), threads, tick)
     return Problem(layout.network, arcs, np.concatenate([[0.0], budgets]) / price_levels(layout.years, p))

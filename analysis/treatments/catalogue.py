@@ -25,7 +25,7 @@ class Treatment(NamedTuple):
     name: str  # blank for a standard treatment's own name, in the reader's language
     offered: int  # 0 keeps the treatment out of every plan
     structures: str  # words, one of which the structure type must hold, such as "鋼 steel"; blank suits all
-    lowest_ci: float  # the range of forecast CI that it suits
+    lowest_ci: float  # the range of forecast CI that it suits; for scour protection, of SSI
     highest_ci: float
     restores_to: float  # the CI that it leaves, within the bridge's ceiling; for scour protection, the SSI
     setup_cost: float
@@ -56,12 +56,13 @@ COLUMNS = (
     Column("pot", kind="text"),
 )
 
+# Without a highest index, money that would otherwise lapse goes to repairing, and even replacing, sound bridges.
 DEFAULT_ROWS: Table = (
     (DEFECTS, "", 1, "", 0.0, 100.0, 100.0, 10_000.0, 0.0, 1.0, 1, 1, "upkeep"),
-    (REPAIR, "", 1, "", 0.0, 100.0, 100.0, 100_000.0, 0.0, 1.0, 5, 1, "upkeep"),
-    (SCOUR, "", 1, "", 0.0, 100.0, 100.0, 200_000.0, 0.0, 1.0, 3, 1, "upkeep"),
-    (RETROFIT, "", 1, "", 0.0, 100.0, 100.0, 0.0, 0.0, 1.0, 1, 1, "capital"),
-    (REPLACE, "", 1, "", 0.0, 100.0, 100.0, 0.0, 0.0, 1.0, 5, 2, "capital"),
+    (REPAIR, "", 1, "", 0.0, 90.0, 100.0, 100_000.0, 0.0, 1.0, 5, 1, "upkeep"),
+    (SCOUR, "", 1, "", 0.0, 90.0, 100.0, 200_000.0, 0.0, 1.0, 3, 1, "upkeep"),
+    (RETROFIT, "", 1, "", 0.0, 100.0, 100.0, 200_000.0, 0.0, 1.0, 1, 1, "capital"),
+    (REPLACE, "", 1, "", 0.0, 70.0, 100.0, 1_000_000.0, 0.0, 1.0, 5, 2, "capital"),
 )
 
 

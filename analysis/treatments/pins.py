@@ -11,10 +11,20 @@ from analysis.records import Pin
 from analysis.treatments.catalogue import REPAIR
 from analysis.treatments.layout import Layout, start_years
 
+FixedYears = dict[tuple[str, str], list[int]]  # by a bridge's code and a treatment's key
+
 
 def treatment_of(pin: Pin) -> str:
     """Blank for a pin that forbids every treatment."""
     return pin.treatment or (REPAIR if pin.repair else "")
+
+
+def fixed_years(pins: Sequence[Pin], last_year: int) -> FixedYears:
+    years: FixedYears = {}
+    for pin in pins:
+        if pin.repair and 1 <= pin.year <= last_year:
+            years.setdefault((pin.bridge, treatment_of(pin)), []).append(pin.year)
+    return years
 
 
 def _barred_by(pin: Pin, bridge: int, layout: Layout, problem: Problem) -> Bools:

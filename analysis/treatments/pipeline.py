@@ -67,7 +67,7 @@ class Planner:
         self.settings = SearchSettings().with_effort(self.p.search_effort)
 
     def problem(self, budgets: Floats, tick: Tick = no_tick) -> Problem:
-        return problem_of(self.assessment, self.layout, budgets, self.threads, tick)
+        return problem_of(self.assessment, self.layout, budgets, self.inputs.pins, self.threads, tick)
 
     def put_safety_first(self, problem: Problem) -> tuple[Indices, Indices]:
         """Bars what pins and duties rule out. Returns the least plan that obeys them, and the best with no limit."""
