@@ -6,13 +6,15 @@ import numpy as np
 
 from analysis.compute import Tick, no_tick, parallel_map
 from analysis.errors import InputError
+from analysis.optimize.allowance import Allowance
 from analysis.optimize.priced import solve
-from analysis.pipeline import Assessment
+from analysis.pipeline import Assessment, search_steps
 from analysis.records import DistrictInput
 
 SHARES_OF_MEAN_NEED = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5)
 PRECISION = 0.01
 EFFORT = 0.05  # a curve takes up to twenty plans, and is read to a percent
+SHARE_OF_STEPS = 0.15  # so that twenty plans search no longer than the three of an analysis
 _MAX_HALVINGS = 12
 
 
@@ -34,8 +36,10 @@ class Curve:
 
 def budget_curve(assessment: Assessment, inputs: DistrictInput, years: int, tick: Tick = no_tick) -> Curve:
     def at(budget: float) -> Point | None:
+        allowance = Allowance(SHARE_OF_STEPS * search_steps(len(assessment.bridges)))
         try:
-            solution = solve(assessment.problem(inputs, np.full(years, budget)), inputs.seed, effort=EFFORT)
+            problem = assessment.problem(inputs, np.full(years, budget))
+            solution = solve(problem, inputs.seed, effort=EFFORT, allowance=allowance)
         except InputError:  # too little for the fixed repairs
             return None
         costs = assessment.intervals.along(solution.repairs)

@@ -15,6 +15,7 @@ from analysis.compute import Tick, no_tick, parallel_map
 from analysis.errors import InputError
 from analysis.intervals import BridgeCosts, IntervalCosts, PlanCosts
 from analysis.missing import Assumption, Bridge, can_plan, complete
+from analysis.optimize.allowance import Allowance
 from analysis.optimize.paths import own_best_plans
 from analysis.optimize.priced import solve
 from analysis.optimize.problem import MAX_YEARS, MIN_YEARS, Problem, Solution
@@ -25,6 +26,11 @@ from analysis.simulation import Risks
 STAGES = ("ageing", "flood", "earthquake", "costs", "optimize")
 # Told the stage and the share of it that is done. It may raise, which is how a caller cancels.
 Progress = Callable[[str, float], None]
+# A worker runs one job at a time, so a district's search is capped. Each horizon has its own steps, and so gets
+# the same plan whichever others are planned with it.
+HORIZON_STEPS = 2e9
+USUAL_EFFORT = 0.25  # shortens each part of the search, or the first ones would use up the steps
+USUAL_BRIDGES = 1000  # a larger district gets more steps, in proportion
 
 
 @dataclass(frozen=True)
@@ -116,9 +122,18 @@ def budget_array(inputs: DistrictInput, years: int) -> Floats:
     return np.array([np.inf if budget is None else budget for budget in inputs.budgets[:years]], dtype=np.float64)
 
 
+def search_steps(bridges: int, effort: float = 1.0) -> float:
+    """The cap on one horizon's search. An effort under 1 shortens the search by itself, and leaves the cap alone."""
+    return HORIZON_STEPS * max(effort, 1) * max(bridges / USUAL_BRIDGES, 1)
+
+
 def plan(assessment: Assessment, inputs: DistrictInput, years: int, tick: Tick = no_tick) -> Plan:
     problem = assessment.problem(inputs, budget_array(inputs, years))
-    solution, own_best = solve(problem, inputs.seed, tick, inputs.parameters.search_effort), own_best_plans(problem)
+    effort = inputs.parameters.search_effort
+    solution = solve(
+        problem, inputs.seed, tick, USUAL_EFFORT * effort, Allowance(search_steps(problem.bridges, effort))
+    )
+    own_best = own_best_plans(problem)
     along = assessment.intervals.along
     return Plan(years, solution, along(solution.repairs), own_best, along(own_best))
 
@@ -128,20 +143,25 @@ def analyze(inputs: DistrictInput, progress: Progress = no_progress, runner: Run
     assessment = assess(inputs, progress, runner)
     progress("optimize", 0.0)
     abandoned = threading.Event()
+    longest_first = sorted(set(inputs.horizons), reverse=True)
+    shares_done = dict.fromkeys(longest_first, 0.0)
 
-    def report(done: float) -> None:
+    def report(_: float) -> None:
         try:
-            progress("optimize", done)
+            progress("optimize", sum(shares_done.values()) / len(shares_done))
         except BaseException:
             abandoned.set()
             raise
 
-    def stop_if_abandoned(done: float) -> None:
+    def note(years: int, done: float) -> None:
         if abandoned.is_set():
             raise CancelledError
+        shares_done[years] = done
 
-    longest_first = sorted(set(inputs.horizons), reverse=True)
-    plans = parallel_map(
-        partial(plan, assessment, inputs, tick=stop_if_abandoned), longest_first, runner.threads, report
-    )
+    def plan_horizon(years: int) -> Plan:
+        found = plan(assessment, inputs, years, partial(note, years))
+        shares_done[years] = 1.0
+        return found
+
+    plans = parallel_map(plan_horizon, longest_first, runner.threads, report)
     return Analysis(assessment, plans[::-1])

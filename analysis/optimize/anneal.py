@@ -10,6 +10,7 @@ import numpy as np
 from analysis import rng
 from analysis.arrays import Bools, Floats, Ints
 from analysis.compute import kernel
+from analysis.optimize.allowance import ANNEAL_STEPS, spend
 from analysis.optimize.draft import Draft
 from analysis.optimize.paths import ROUNDING_MARGIN, cheapest_path
 from analysis.optimize.problem import Tables
@@ -85,6 +86,7 @@ def _anneal(
 def anneal(start: Draft, prices: Floats, heat: float, moves: int, generator: np.random.Generator) -> Draft:
     """`heat` is the usual loss, in NT$, that is accepted at first. Keeps `start` unless it is beaten."""
     problem = start.problem
+    spend(ANNEAL_STEPS * moves * problem.years**2)
     repairs = _anneal(
         problem.tables,
         problem.largest_first,

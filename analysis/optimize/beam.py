@@ -13,6 +13,7 @@ import numpy as np
 
 from analysis.arrays import Floats, Ints
 from analysis.compute import Tick
+from analysis.optimize.allowance import KNAPSACK_STEPS, spend
 from analysis.optimize.knapsack import Options, better_choice
 from analysis.optimize.network import Network
 from analysis.optimize.program import Program
@@ -103,6 +104,7 @@ class Beam:
             wanted = (gain > 0) & (share <= room[1])
             options = Options(np.concatenate(([0], wanted.cumsum())), gain[wanted], share[wanted])
             better_choice(options, room[1], self.tolerance / 5, 0.0, np.inf, chosen)
+            spend(KNAPSACK_STEPS * len(options.gain))
             yield np.flatnonzero(chosen >= 0)
 
     def _fill(self, small: Network, now: Program, later: Program, parents: list[Partial]) -> list[Partial]:

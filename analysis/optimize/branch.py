@@ -12,6 +12,7 @@ import numpy as np
 
 from analysis.arrays import Floats, Ints
 from analysis.compute import Tick, kernel, no_tick
+from analysis.optimize.allowance import UsedUp
 from analysis.optimize.arcs import Window, arc_tables
 from analysis.optimize.bound import lower_bound
 from analysis.optimize.draft import Draft, cheapest
@@ -169,7 +170,10 @@ class Tree:
                 self.closed = min(self.closed, floor)
             for bound, side in sides:
                 heapq.heappush(self.waiting, (max(bound, floor), -next(self.order), side))
-            tick(min(1 - (most_work - self.work) / work, 1.0))
+            try:
+                tick(min(1 - (most_work - self.work) / work, 1.0))
+            except UsedUp:  # the tree is whole here, so its plan and bound are worth keeping
+                break
         return best
 
     def dive(self, best: Draft, work: float, tick: Tick = no_tick) -> Draft | None:

@@ -8,6 +8,7 @@ from math import ceil
 import numpy as np
 
 from analysis.compute import Tick
+from analysis.optimize.allowance import Allowance
 from analysis.optimize.anneal import anneal
 from analysis.optimize.arcs import Arcs
 from analysis.optimize.bound import Bound
@@ -37,7 +38,7 @@ PACKING_STEPS, FIRST_SWEEPS, LATE_SWEEPS, LATE_ROUND = 3000, (3000, 60_000), (15
 
 @dataclass
 class Narrowing:
-    """An effort under 1 shortens each step, and one above 1 repeats them."""
+    """An effort under 1 shortens each step, and one above 1 repeats them. All stop when `allowance` is used up."""
 
     best: Draft
     start: Bound
@@ -45,6 +46,7 @@ class Narrowing:
     effort: float
     tick: Tick
     history: list[float] = field(default_factory=list)
+    allowance: Allowance = field(default_factory=Allowance)
 
     def __post_init__(self) -> None:
         problem = self.best.problem
@@ -63,9 +65,11 @@ class Narrowing:
     def _take(self, found: Draft | None, floor: float = -np.inf) -> None:
         self.best, self.floor = cheapest(self.best, found), float(max(self.floor, floor))
         self.history.append(self.best.cost)
+        self._still_at_work()
 
-    def _still_at_work(self, _: float) -> None:
-        self.tick(self.done)
+    def _still_at_work(self, _: float = 0.0) -> None:
+        self.tick(max(self.done, self.allowance.share_spent))
+        self.allowance.check()
 
     def _annealed(self, draft: Draft, heat: float = HEATS[0], moves: int = MOVES) -> Draft:
         moves = max(int(moves * self.share), 1)
@@ -127,6 +131,10 @@ class Narrowing:
                 self._sweep(LATE_SWEEPS, wanted)
 
     def run(self) -> None:
+        with self.allowance.charged():
+            self._run()
+
+    def _run(self) -> None:
         bridges = self.best.problem.bridges
         routed = bridges <= BEAM_DISTRICT and self.best.problem.years <= MOST_YEARS
         if routed:

@@ -10,6 +10,7 @@ import numpy as np
 
 from analysis.arrays import Floats, Ints
 from analysis.compute import kernel
+from analysis.optimize.allowance import CLIMB_STEPS, KNAPSACK_STEPS, spend
 from analysis.optimize.arcs import ROOM, Arcs, cheapest_from, cheapest_to
 from analysis.optimize.knapsack import Options, better_choice
 from analysis.optimize.network import Network
@@ -142,6 +143,7 @@ class Packing:
         charge = self.gain.copy()
         for part in _RAISES:
             most = _raise(arcs.cost, arcs.share, charge, part)
+            spend(KNAPSACK_STEPS * len(charge) * int(np.isfinite(arcs.cost).sum()))
         return charge, most
 
 
@@ -178,6 +180,7 @@ def packing_bound(arcs: Arcs, prices: Floats, steps: int) -> Packing:
     """Starts from the worths that the prices imply, and climbs by subgradient steps. The unit is the plan's cost."""
     cost, implied = _start(arcs.cost, arcs.share, prices * arcs.limits / arcs.unit, np.inf)
     sizes = np.geomspace(FIRST_STEP, LAST_STEP, steps)
+    spend(CLIMB_STEPS * steps * cost.size)
     climbed = _climb(cost, arcs.share, implied.copy(), _scales(arcs, prices), sizes, 2, _no_sets(cost))
     bound, gain = max((_evaluate(cost, arcs.share, worth) for worth in (implied, climbed)), key=lambda each: each[0])
     return Packing(bound * arcs.unit, gain)
@@ -203,5 +206,6 @@ def quick_packing(network: Network, prices: Floats, priced: float, cutoff: float
     (cost, implied), sets = _start(cost, share, prices, cutoff), head.sets.copy()
     sizes = np.geomspace(np.clip(STEP_PER_LIFT * head.lift, LEAST_FIRST_STEP, FIRST_STEP), LAST_STEP, QUICK_STEPS)
     worth = _climb(cost, share, implied + head.shift, head.scales, sizes, QUICK_STRIDE, sets)
+    spend(CLIMB_STEPS * QUICK_STEPS * cost.size)
     bound = float(np.clip(_evaluate(cost, share, worth)[0], priced, cutoff))
     return bound, Head(head.scales, worth - implied, sets, bound - priced)

@@ -10,6 +10,7 @@ from analysis import rng
 from analysis.arrays import Floats
 from analysis.compute import Tick, no_tick
 from analysis.optimize import sos
+from analysis.optimize.allowance import Allowance
 from analysis.optimize.bound import lower_bound
 from analysis.optimize.draft import Draft, cheapest, fixed_work
 from analysis.optimize.narrow import Narrowing
@@ -23,6 +24,7 @@ GOOD_GAP, NEGLIGIBLE_GAP = 0.0005, 0.00005
 SOFTNESS = (0.4, 0.05, 1.0, 0.15)  # tried in turn: it decides where the largest bridges settle
 BRIDGE_YEAR_SWEEPS = 2_000_000  # the most tightening to spend on a gap that stays above GOOD_GAP
 MAX_ATTEMPTS = 4
+TIGHTENED = 0.2  # the progress to show once the tightening is over
 
 
 def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tuple[Draft, tuple[float, ...]]:
@@ -41,10 +43,16 @@ def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tupl
     return base.decoded(found.best).settled(), found.history
 
 
-def solve(problem: Problem, seed: int = 1, tick: Tick = no_tick, effort: float = 1.0) -> Solution:
-    """`effort` scales the work that may be spent on a gap that stays wide."""
+def solve(
+    problem: Problem, seed: int = 1, tick: Tick = no_tick, effort: float = 1.0, allowance: Allowance | None = None
+) -> Solution:
+    """`effort` scales the work that may be spent on a gap that stays wide, and `allowance` caps it.
+
+    A search that is cut short returns its best plan and the bound that it had proved by then.
+    """
     base = fixed_work(problem)
     bound = lower_bound(problem)
+    tick(0.0)
     start, searched = _search_prices(base, bound.prices, bound.value, seed)
     best, history = start, list(searched)
     generator = np.random.default_rng(rng.stream(seed, "tighten"))
@@ -56,7 +64,11 @@ def solve(problem: Problem, seed: int = 1, tick: Tick = no_tick, effort: float =
         tightened = tighten(start, bound.prices, generator, SWEEPS, SOFTNESS[attempt % len(SOFTNESS)])
         best = cheapest(best, tightened)
         history.append(best.cost)
-        tick((attempt + 1) / attempts / 2)
-    narrowing = Narrowing(best, bound, generator, effort, lambda done: tick((1 + done) / 2))
+        tick(TIGHTENED * (attempt + 1) / attempts)
+
+    def narrowing_tick(done: float) -> None:
+        tick(TIGHTENED + (1 - TIGHTENED) * done)
+
+    narrowing = Narrowing(best, bound, generator, effort, narrowing_tick, allowance=allowance or Allowance())
     narrowing.run()
     return Solution.of(problem, narrowing.best.repairs, narrowing.floor, bound.prices, [*history, *narrowing.history])

@@ -4,6 +4,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.compute import kernel
+from analysis.optimize.allowance import ASCENT_STEPS, CALL_STEPS, spend
 from analysis.optimize.ascent import Pool, ascend
 from analysis.optimize.network import Network, Routes, route_backward, route_forward
 
@@ -72,6 +73,7 @@ class Program:
         """Fills in all the routes, and returns the bound at these prices."""
         bound = route_forward(self.network, room, prices, self.routes)
         route_backward(self.routes)
+        spend(CALL_STEPS + 2 * self.network.cost.size)
         return bound
 
     def reset(self, room: Floats, prices: Floats) -> float:
@@ -90,6 +92,7 @@ class Program:
         bound, best, hoped = -np.inf, prices, np.inf
         for done in range(MAX_ROUNDS):
             found = route_forward(network, room, prices, routes)
+            spend(CALL_STEPS + network.cost.size)
             if found > bound:
                 bound, best = found, prices
             if bound >= min(cutoff, hoped - self.tolerance) or pool.filled[0] + network.bridges > len(pool.owner):
@@ -100,4 +103,5 @@ class Program:
                 break
             prices = prices.copy()
             hoped = ascend(pool, room, prices, cutoff + 2 * self.tolerance)
+            spend(ASCENT_STEPS * int(pool.filled[0]) * network.years**2)
         return bound, best

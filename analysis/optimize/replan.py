@@ -1,11 +1,13 @@
 """New plans from the beam search: whole ones, or the best plan with a part of it done again."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from analysis.arrays import Bools, Floats
 from analysis.compute import Tick
+from analysis.optimize.allowance import UsedUp
 from analysis.optimize.arcs import ROOM, Arcs, Window
 from analysis.optimize.beam import PRICE_NOISE, Beam
 from analysis.optimize.draft import Draft, cheapest
@@ -42,8 +44,9 @@ class Replanner:
         They do where many bridges compete for the first years, since each of those then looks large.
         """
         self.by_years, found = 1.0, best
-        for width in TRIAL_WIDTHS:
-            found = cheapest(found, self.whole(found, width, tick))
+        with suppress(UsedUp):  # keep what the finished trials found
+            for width in TRIAL_WIDTHS:
+                found = cheapest(found, self.whole(found, width, tick))
         self.by_years = SELDOM if found is best else MOSTLY
         return found
 

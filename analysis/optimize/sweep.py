@@ -10,6 +10,7 @@ import numpy as np
 
 from analysis.arrays import Floats, Ints
 from analysis.compute import Tick, kernel
+from analysis.optimize.allowance import VISIT_STEPS, spend
 from analysis.optimize.arcs import ROOM, Arcs, cheapest_from
 from analysis.optimize.draft import Draft, cheapest
 from analysis.optimize.packing import Packing
@@ -80,9 +81,10 @@ def _hopes(change: Floats, sizes: Floats, hope: Floats) -> float:
 @kernel
 def _advance(
     old: States, new: States, year: int, cost: Floats, share: Floats, to_go: Floats, credit: float, limit: float
-) -> tuple[int, float]:
-    """Every set of repairs that fits, after each old state. Returns the new states' count, and what none reaches.
+) -> tuple[int, float, int]:
+    """Every set of repairs that fits, after each old state.
 
+    Returns the new states' count, what none reaches, and the visits made.
     `cost`, `share` and `to_go` are this year's, as [bridge, last repair].
     """
     bridges, room = len(cost), len(new.cost)
@@ -103,7 +105,7 @@ def _advance(
         while depth >= 0:
             visits += 1
             if visits > _VISITS_PER_STATE * room:
-                return count, min(limit, old.bound[parent])
+                return count, min(limit, old.bound[parent]), visits
             if depth == bridges:
                 for bridge in range(bridges):
                     new.last[count, bridge] = year if repairs[bridge] else last[bridge]
@@ -131,7 +133,7 @@ def _advance(
             left = ROOM - used[after]
             if left >= 0 and bound[after] + max(hope[0, after], hope[1, after] - price * left) < limit:
                 depth, repairs[after] = after, -1
-    return count, limit
+    return count, limit, visits
 
 
 def _empty(count: int, bridges: int) -> States:
@@ -149,7 +151,8 @@ def sweep(best: Draft, arcs: Arcs, packing: Packing, width: int, tick: Tick) -> 
         to_go = np.minimum((rest[:, year + 1 :, None] + charged[:, year + 1 :]).min(axis=1), _NEVER)
         new, credit = _empty(width, problem.bridges), float(most[year + 1 :].sum())
         this_year = (cost[:, year].copy(), share[:, year].copy(), to_go)
-        count, reached = _advance(layers[-1], new, year, *this_year, credit, best.cost / arcs.unit)
+        count, reached, visits = _advance(layers[-1], new, year, *this_year, credit, best.cost / arcs.unit)
+        spend(VISIT_STEPS * (visits + problem.bridges * len(layers[-1].cost)))
         floor, lowest_first = min(floor, reached), np.argsort(new.bound[:count], kind="stable")
         if not count:
             return best, floor * arcs.unit
