@@ -17,7 +17,8 @@ FEW_COLLAPSES = 10
 
 
 def _collapse_chance(packed_curves: bytes) -> float:
-    curves = unpack_arrays(packed_curves)
+    # A run with treatments keeps only the present state, and so has no axis of states.
+    curves = {name: np.atleast_2d(curve) for name, curve in unpack_arrays(packed_curves).items()}
     return 1 - (1 - float(curves["p_s"][PRESENT, YEARS])) * (1 - float(curves["p_e"][PRESENT, YEARS]))
 
 

@@ -10,7 +10,6 @@ import pypdf
 import pytest
 from django.core.management import CommandError, call_command
 
-from analysis.arrays import PRESENT
 from analysis.inspection import calendar, genetic, training
 from bridges import sample as bridge_sample
 from bridges.models import Bridge, District
@@ -270,7 +269,7 @@ def test_bridges_take_their_figures_from_the_current_analysis_and_say_so(staff, 
     run = studied(district, None)
     for asset, risk in zip(run.result["assets"], analysis.risks.order_by("code"), strict=True):
         bridge, curves = Bridge.objects.get(code=asset["asset"]), unpack_arrays(risk.curves)
-        standing = (1 - curves["p_s"][PRESENT, 30]) * (1 - curves["p_e"][PRESENT, 30])
+        standing = (1 - curves["p_s"][30]) * (1 - curves["p_e"][30])
         mean = asset["inputs"]["mean_years_to_failure"]
         assert math.exp(-30 / mean) == pytest.approx(min(standing, 1 - 0.5 / 200))
         assert ("mean_years_to_failure" in asset["assumed"]) == (standing == 1)
