@@ -26,6 +26,14 @@ def bars(name: Any, x: Iterable[Any], y: Iterable[Any], colour: str = BLUE, **mo
     return _trace("bar", name, x, y, marker={"color": colour}, **more)
 
 
+def patterned_bars(name: Any, x: Iterable[Any], y: Iterable[Any], colour: str, pattern: str) -> Trace:
+    """`pattern` is one of plotly's shapes, such as "/", or blank for a solid fill."""
+    hatching = {"shape": pattern, "fillmode": "overlay", "fgcolor": "#FFFFFF", "fgopacity": 0.8, "size": 6}
+    return _trace(
+        "bar", name, x, y, marker={"color": colour, "pattern": hatching, "line": {"color": INK, "width": 0.5}}
+    )
+
+
 def line(
     name: Any, x: Iterable[Any], y: Iterable[Any], colour: str = BLUE, *, dash: str = "solid", **more: Any
 ) -> Trace:
@@ -35,6 +43,12 @@ def line(
 
 def dots(name: Any, x: Iterable[Any], y: Iterable[Any], colour: str = BLUE) -> Trace:
     return _trace("scatter", name, x, y, mode="markers", marker={"color": colour, "size": 6, "opacity": 0.65})
+
+
+def labelled_dots(name: Any, x: Iterable[Any], y: Iterable[Any], labels: Iterable[str]) -> Trace:
+    text = [escape(label, quote=False) for label in labels]
+    look = {"mode": "markers+text", "textposition": "top center", "marker": {"color": INK, "size": 7}}
+    return _trace("scatter", name, x, y, text=text, hoverinfo="skip", cliponaxis=False, **look)
 
 
 def band(x: list[Any], low: list[float], high: list[float], colour: str) -> Trace:

@@ -28,6 +28,7 @@ class Column:
     link: Callable[[Any], str] | None = None
     html: Callable[[Any], str] | None = None  # the whole cell, already escaped
     css: str = ""
+    is_long: bool = False  # it holds sentences, and gets more room in files
 
     def __post_init__(self) -> None:
         self.read = attrgetter(self.value) if isinstance(self.value, str) else self.value
@@ -59,6 +60,8 @@ class Listing:
     totals: Sequence[Sequence[Any]] = ()
     notes: Callable[[], list[str]] = list
     frozen_columns: int = 1
+    legend: str = ""
+    headlines: Sequence[str] = ()
     sort: str = field(default="", init=False)
 
     def order_by(self, sort: str) -> None:
@@ -92,6 +95,9 @@ class Listing:
             totals=self.totals,
             frozen_columns=self.frozen_columns,
             notes=self.notes(),
+            legend=self.legend,
+            headlines=self.headlines,
+            long_columns=[number for number, column in enumerate(self.columns) if column.is_long],
         )
 
     def _heading(self, column: Column) -> dict[str, Any]:

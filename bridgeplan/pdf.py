@@ -2,7 +2,6 @@
 
 import io
 import threading
-from collections.abc import Sequence
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -23,6 +22,7 @@ from bridgeplan.spreadsheets import Table
 FONT = "NotoSansTC"
 MARGIN, PADDING, SIZE, SMALLEST = 28.0, 2.5, 8.5, 5.5
 TEXT_EMS = 13  # a longer text wraps
+SENTENCE_EMS = 30  # the same in a column of sentences
 _RULE, _SHADE = colors.HexColor("#9AA7B1"), colors.HexColor("#E8EEF2")
 _registry_lock = threading.Lock()  # ReportLab keeps its fonts in one global registry
 
@@ -54,18 +54,19 @@ def _paragraph(text: str, size: float, **style: Any) -> platypus.Paragraph:
     return platypus.Paragraph(escape(text), ParagraphStyle("", parent=look, **style))
 
 
-def _column_ems(font: TTFont, header: Sequence[str], rows: list[list[str]], numeric: list[bool]) -> list[float]:
+def _column_ems(font: TTFont, table: Table, rows: list[list[str]], numeric: list[bool]) -> list[float]:
     ems = []
-    for column, title in enumerate(header):
+    for column, title in enumerate(table.header):
         widest = max((font.stringWidth(text, 1) for text in {row[column] for row in rows}), default=0)
         longest_word = max((font.stringWidth(word, 1) for word in title.split()), default=0)
-        ems.append(max(widest if numeric[column] else min(widest, TEXT_EMS), min(longest_word, 7)) + 0.1)
+        limit = SENTENCE_EMS if column in table.long_columns else TEXT_EMS
+        ems.append(max(widest if numeric[column] else min(widest, limit), min(longest_word, 7)) + 0.1)
     return ems
 
 
 def _grid(font: TTFont, table: Table, rows: list[list[str]], numeric: list[bool]) -> tuple[Any, tuple[float, float]]:
     """The table, and the smallest landscape page on which it can be read."""
-    ems = _column_ems(font, table.header, rows, numeric)
+    ems = _column_ems(font, table, rows, numeric)
     for paper in (pagesizes.A4, pagesizes.A3, pagesizes.A2):
         page = pagesizes.landscape(paper)
         room = page[0] - 2 * MARGIN - 12 - 2 * PADDING * len(ems)
@@ -128,6 +129,21 @@ def _numbered_canvas(running_title: str, page_label: str, printed: str) -> type[
     return Numbered
 
 
+def _document(content: io.BytesIO, table: Table, page: tuple[float, float]) -> platypus.BaseDocTemplate:
+    """Its pages keep room at the foot for the legend, since each may be read on its own."""
+    width = page[0] - 2 * MARGIN
+    legend = _paragraph(table.legend, 7.5)
+    legend_height = legend.wrap(width - 12, page[1])[1] if table.legend else 0
+
+    def draw_legend(canvas: Canvas, _document: platypus.BaseDocTemplate) -> None:
+        if table.legend:
+            legend.drawOn(canvas, MARGIN + 6, MARGIN)
+
+    frame = platypus.Frame(MARGIN, MARGIN + legend_height, width, page[1] - 2 * MARGIN - legend_height)
+    template = platypus.PageTemplate(frames=[frame], onPage=draw_legend, pagesize=page)
+    return platypus.BaseDocTemplate(content, pagesize=page, pageTemplates=[template], title=table.title)
+
+
 def to_pdf(table: Table) -> bytes:
     codes = [*table.formats, *[""] * (len(table.header) - len(table.formats))]
     rows = [
@@ -136,7 +152,8 @@ def to_pdf(table: Table) -> bytes:
     signers = [_("Prepared by"), _("Checked by"), _("Head of unit"), _("Approved by")]
     page_label, notes_title = _("Page %(page)s of %(pages)s"), _("Notes")
     printed = _("Printed %(time)s") % {"time": formats.moment(timezone.now())}
-    texts = [table.title, page_label, notes_title, printed, *signers, *table.header, *table.notes]
+    texts = [table.title, table.legend, page_label, notes_title, printed, *signers]
+    texts += [*table.header, *table.headlines, *table.notes]
     font = _load_font("".join(set("".join(texts + ["".join(row) for row in rows]))))
     content = io.BytesIO()
     with _registry_lock:
@@ -144,16 +161,15 @@ def to_pdf(table: Table) -> bytes:
         try:
             grid, page = _grid(font, table, rows, [bool(code) for code in codes])
             notes = [_paragraph(notes_title, 11, spaceBefore=12, keepWithNext=True)] if table.notes else []
-            notes += [_paragraph(note, 8.5, spaceBefore=2) for note in table.notes]
+            notes += [_paragraph(note, 8.5, spaceBefore=2) for note in table.notes if note not in table.headlines]
             story = [
                 _paragraph(table.title, 14, spaceAfter=8),
+                *(_paragraph(headline, 9.5, spaceAfter=5) for headline in table.headlines),
                 grid,
                 *notes,
                 _sign_off(signers, page[0] - 2 * MARGIN - 12),
             ]
-            margins = {f"{side}Margin": MARGIN for side in ("left", "right", "top", "bottom")}
-            document = platypus.SimpleDocTemplate(content, pagesize=page, title=table.title, **margins)
-            document.build(story, canvasmaker=_numbered_canvas(table.title, page_label, printed))
+            _document(content, table, page).build(story, canvasmaker=_numbered_canvas(table.title, page_label, printed))
         finally:
             font.unregister()
     return content.getvalue()

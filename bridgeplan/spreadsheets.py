@@ -34,6 +34,14 @@ class Table:
     totals: Sequence[Sequence[Any]] = ()
     frozen_columns: int = 1
     notes: list[str] = field(default_factory=list)  # shown on a sheet of their own
+    legend: str = ""  # on every page of a PDF, and in a spreadsheet between the rows and the totals
+    long_columns: Sequence[int] = ()
+    headlines: Sequence[str] = ()  # the notes that a PDF puts under its title, and not at its end
+
+    @property
+    def legend_rows(self) -> list[list[str | None]]:
+        """Like the totals, it leaves the first cell empty, so that it is not taken for a record."""
+        return [[None, self.legend, *[None] * (len(self.header) - 2)]] if self.legend else []
 
 
 def _csv_cell(value: Any) -> Any:
@@ -47,7 +55,7 @@ def _csv_cell(value: Any) -> Any:
 def to_csv(table: Table) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    for rows in ([table.header], table.rows, table.totals):
+    for rows in ([table.header], table.rows, table.legend_rows, table.totals):
         writer.writerows([_csv_cell(value) for value in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8
 
@@ -64,8 +72,16 @@ def _write_sheet(book: Any, table: Table) -> None:
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.set_column(0, max(len(table.header) - 1, 0), 16)
+    for column in table.long_columns:
+        sheet.set_column(column, column, 70)
     number = 0
-    for rows, styles in (([table.header], [heading] * len(formats)), (table.rows, plain), (table.totals, bold)):
+    blocks = (
+        ([table.header], [heading] * len(formats)),
+        (table.rows, plain),
+        (table.legend_rows, plain),
+        (table.totals, bold),
+    )
+    for rows, styles in blocks:
         for row in rows:
             if number >= _EXCEL_ROWS:
                 raise Refusal(_("There are more rows than an XLSX sheet can hold. Export them as CSV."))

@@ -8,7 +8,7 @@ from bridgeplan import formats
 from strategies import wording, work_wording
 from strategies.models import BridgePlan, BridgeRisk, Plan
 
-_ROW_FIELDS = ("plan_id", "repair_mask", "works", "expected_cost")
+_ROW_FIELDS = ("plan_id", "repair_mask", "works", "expected_cost", "overdue_mask", "emergency_year")
 _RISK_FIELDS = ("risk__code", "risk__name", "risk__section", "risk__urgent_defects")
 
 
@@ -88,5 +88,6 @@ def differences(first: Plan, second: Plan) -> list[Difference]:
         starts = [_starts(first, before.get(code)), _starts(second, after.get(code))]
         if starts[0] != starts[1]:
             change = getattr(after.get(code), "expected_cost", 0) - getattr(before.get(code), "expected_cost", 0)
-            found.append(Difference(row, list(map(_in_words, starts, names)), change))
+            words = map(wording.with_remarks, map(_in_words, starts, names), pair, (before.get(code), after.get(code)))
+            found.append(Difference(row, list(words), change))
     return sorted(found, key=lambda difference: -abs(difference.change))

@@ -9,33 +9,33 @@ from analysis.arrays import PRESENT, REPAIRED, sampling_error
 from bridgeplan import charts, formats
 from bridgeplan.charts import BLUE, GREY, INK, ORANGE, RED, SERIES, millions
 from strategies import wording
-from strategies.models import BridgePlan, BudgetCurve, Plan
+from strategies.models import BridgePlan, BudgetCurve, Plan, Run
 from strategies.packing import unpack_arrays
 
 Figure = dict[str, Any]
 
 
-def _years(plan: Plan) -> list[int]:
+def calendar_years(plan: Plan) -> list[int]:
     return [formats.year_number(plan.run.calendar_year(year)) for year in range(1, plan.years + 1)]
 
 
-def _yearly(plan: Plan, name: str) -> list[Any]:
+def yearly(plan: Plan, name: str) -> list[Any]:
     return [year[name] for year in plan.yearly]
 
 
 def spending(plan: Plan) -> Figure:
-    years = _years(plan)
-    traces = [charts.bars(_("Spend"), years, millions(_yearly(plan, "spend")))]
+    years = calendar_years(plan)
+    traces = [charts.bars(_("Spend"), years, millions(yearly(plan, "spend")))]
     if plan.has_budget:
-        traces.append(charts.line(_("Budget"), years, millions(_yearly(plan, "budget")), INK, shape="hvh"))
+        traces.append(charts.line(_("Budget"), years, millions(yearly(plan, "budget")), INK, shape="hvh"))
         traces.append(
-            charts.line(_("Need, without a limit"), years, millions(_yearly(plan, "need")), ORANGE, dash="dot")
+            charts.line(_("Need, without a limit"), years, millions(yearly(plan, "need")), ORANGE, dash="dot")
         )
     return charts.figure(_("Spend against budget"), traces, _("Year"), _("million NT$"))
 
 
 def prices(plan: Plan) -> Figure:
-    traces = [charts.bars(_("Saving"), _years(plan), _yearly(plan, "price"))]
+    traces = [charts.bars(_("Saving"), calendar_years(plan), yearly(plan, "price"))]
     title = _("What one more dollar of budget saves in each year")
     return charts.figure(title, traces, _("Year"), _("NT$ saved"), digits=".2f", yaxis={"rangemode": "nonnegative"})
 
@@ -59,14 +59,15 @@ def budget_curve(curve: BudgetCurve) -> list[Figure]:
 def comparison(plans: list[Plan]) -> list[Figure]:
     def traces(name: str, scale: Any) -> list[charts.Trace]:
         return [
-            charts.bars(plan, _years(plan), scale(_yearly(plan, name)), colour)
+            charts.bars(plan, calendar_years(plan), scale(yearly(plan, name)), colour)
             for plan, colour in zip(plans, SERIES, strict=False)
         ]
 
-    return [
-        charts.figure(_("Spend"), traces("spend", millions), _("Year"), _("million NT$")),
-        charts.figure(_("Overdue bridges"), traces("overdue", list), _("Year"), _("bridges"), digits=",d"),
-    ]
+    spend = charts.figure(_("Spend"), traces("spend", millions), _("Year"), _("million NT$"))
+    if all(plan.run.has_treatments for plan in plans):
+        unsafe = traces("unsafe_bridges", list)
+        return [spend, charts.figure(_("Expected unsafe bridges"), unsafe, _("Year"), _("bridges"))]
+    return [spend, charts.figure(_("Overdue bridges"), traces("overdue", list), _("Year"), _("bridges"), digits=",d")]
 
 
 def _course(curve: Any, row: BridgePlan, repairs: list[int]) -> tuple[list[int], list[Any]]:
@@ -95,6 +96,14 @@ def _index_figure(title: str, curve: Any, row: BridgePlan, threshold: float) -> 
     return charts.figure(title, traces, _("Year"), _("Median, and 90% of lives"), digits=".2f")
 
 
+def probability_line(
+    label: Any, years: list[int], values: list[float], colour: str, run: Run, dash: str = "solid"
+) -> charts.Trace:
+    error = (1.96 * sampling_error(np.array(values), run.parameters["lives"])).round(5).tolist()
+    hover = "%{y:.2%} ± %{customdata:.2%}"
+    return charts.line(label, years, values, colour, dash=dash, customdata=error, hovertemplate=hover)
+
+
 def bridge(row: BridgePlan) -> list[Figure]:
     curves, p = unpack_arrays(row.risk.curves), row.plan.run.parameters
     figures = [_index_figure(_("Condition index CI"), curves["ci"], row, p["ci_threshold"])]
@@ -108,18 +117,13 @@ def bridge(row: BridgePlan) -> list[Figure]:
         traces = []
         for (name, label), colour in zip(wording.PROBABILITIES.items(), SERIES, strict=False):
             years, values = _course(curves[name], row, repairs)
-            error = (1.96 * sampling_error(np.array(values), p["lives"])).round(5).tolist()
-            traces.append(
-                charts.line(
-                    label, years, values, colour, customdata=error, hovertemplate="%{y:.2%} ± %{customdata:.2%}"
-                )
-            )
+            traces.append(probability_line(label, years, values, colour, row.plan.run))
         figures.append(charts.figure(title, traces, _("Year"), _("Probability"), yaxis={"tickformat": ".0%"}))
     draws = {draw[0]: draw[1:] for draw in row.draws}
     split = [
         charts.bars(
             label,
-            _years(row.plan),
+            calendar_years(row.plan),
             millions(draws.get(year, [0, 0, 0])[part] for year in range(1, row.plan.years + 1)),
             SERIES[part],
         )

@@ -1,21 +1,23 @@
 """The strategy matrix: a row for each bridge and a column for each year, on the page and in files."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import F
 from django.utils.html import escape
 from django.utils.translation import gettext as _
 
 from bridgeplan import formats
-from bridgeplan.listing import WHOLE, Column, Listing, own_page
+from bridgeplan.listing import TENTHS, WHOLE, Column, Listing, own_page
 from bridges.models.bridge import name_or_code
 from strategies import wording
 from strategies.forms.filters import MatrixFilter
 from strategies.models import BridgePlan, Plan, spend_by_year
 
 MARK, OVERDUE_MARK = "●", "!"
-_ROW_FIELDS = ("plan_id", "draws", "overdue_mask", "risk__code", "risk__name", "risk__section", "risk__urgent_defects")
+IDENTITY_FIELDS = ("plan_id", "risk__code", "risk__name", "risk__section", "risk__urgent_defects")
+_NARROWING_FILTERS = ("q", "section", "year", "overdue", "hazard", "treatment")
 
 
 def named(rows: Any, words: str | None, section: str | None) -> Any:
@@ -45,8 +47,16 @@ def identity_columns() -> list[Column]:
     ]
 
 
+class TotalLine(NamedTuple):
+    label: str
+    values: Sequence[Any]  # by year; a budget may be None
+    is_count: bool = False
+
+
 @dataclass
 class Matrix:
+    """As it is for a single-repair plan. `treatment_matrix.matrix_of` gives the one that suits any plan."""
+
     plan: Plan
     filters: MatrixFilter | None = None
     amounts: bool = False
@@ -55,10 +65,11 @@ class Matrix:
     def __post_init__(self) -> None:
         self.hazard = self._chosen("hazard")
         self._hazard_spend: dict[int, dict[int, float]] = {}
-        is_spreadsheet = self.ending in ("csv", "xlsx")
-        self.amounts = self.amounts or is_spreadsheet
+        self.is_spreadsheet = self.ending in ("csv", "xlsx")
+        self.amounts = self.amounts or self.is_spreadsheet
         # Spreadsheets hold whole dollars. On paper and screen, thirty years fit only in larger units.
-        self.unit = 1 if is_spreadsheet else 1000 if self.amounts else 1_000_000
+        self.unit = 1 if self.is_spreadsheet else 1000 if self.amounts else 1_000_000
+        self.is_part = any(self._chosen(name) for name in _NARROWING_FILTERS)
         self.spend_field = f"spend_{self.hazard}" if self.hazard else "spend"
 
     def _chosen(self, name: str) -> Any:
@@ -95,53 +106,61 @@ class Matrix:
 
         return Column(formats.year_number(self.plan.run.calendar_year(year)), value, WHOLE, html=html, css="y")
 
-    def _totals(self) -> list[list[Any]]:
-        yearly, unit = self.plan.yearly, self.unit
-        counts, spend = [year["repairs"] for year in yearly], [year["spend"] for year in yearly]
-        is_part = any(self._chosen(name) for name in ("q", "section", "year", "overdue", "hazard"))
-        totals: list[tuple[str, list[Any], int]] = []
-        if is_part:
-            shown_counts, shown = [0] * len(yearly), [0.0] * len(yearly)
-            for draws in self.rows().values_list("draws", flat=True):
-                for year, amount in spend_by_year(draws, self.hazard).items():
-                    shown_counts[year - 1] += 1
-                    shown[year - 1] += amount
-            totals += [(_("Repairs shown"), shown_counts, 1), (_("Spend shown"), shown, unit)]
-        else:
-            totals.append((_("Repairs"), counts, 1))
-        totals.append((_("District's spend"), spend, unit))
+    def _district_lines(self) -> list[TotalLine]:
+        lines = [TotalLine(_("District's spend"), [year["spend"] for year in self.plan.yearly])]
         if self.plan.has_budget:
-            totals.append((_("Budget"), [year["budget"] for year in yearly], unit))
+            lines.append(TotalLine(_("Budget"), [year["budget"] for year in self.plan.yearly]))
+        return lines
 
-        def row(label: str, values: list[Any], scale: int) -> list[Any]:
-            total = None if None in values else sum(values) / scale
-            return [None, label, None, total, *(None if value is None else value / scale for value in values)]
+    def _total_lines(self) -> list[TotalLine]:
+        yearly = self.plan.yearly
+        if not self.is_part:
+            repairs = TotalLine(_("Repairs"), [year["repairs"] for year in yearly], is_count=True)
+            return [repairs, *self._district_lines()]
+        counts = [0] * len(yearly)
+        spend = [0.0] * len(yearly)
+        for draws in self.rows().values_list("draws", flat=True):
+            for year, amount in spend_by_year(draws, self.hazard).items():
+                counts[year - 1] += 1
+                spend[year - 1] += amount
+        shown = [TotalLine(_("Repairs shown"), counts, is_count=True), TotalLine(_("Spend shown"), spend)]
+        return [*shown, *self._district_lines()]
 
-        return [row(*total) for total in totals]
+    def _totals(self) -> list[list[Any]]:
+        def row(line: TotalLine) -> list[Any]:
+            scale = 1 if line.is_count else self.unit
+            total: float | str | None = None if None in line.values else sum(line.values) / scale
+            if line.is_count and self.unit > 1000:
+                total = formats.number(sum(line.values))  # a count, in a column of tenths
+            return [None, line.label, None, total, *(None if value is None else value / scale for value in line.values)]
+
+        return [row(line) for line in self._total_lines()]
 
     @property
     def unit_name(self) -> str:
         return {1: _("NT$"), 1000: _("thousand NT$"), 1_000_000: _("million NT$")}[self.unit]
 
+    @property
+    def title(self) -> str:
+        about = {"district": self.plan.run.district, "years": self.plan.years}
+        return _("%(district)s: %(years)s-year maintenance strategy") % about
+
+    def _total_column(self, read: Callable[[BridgePlan], float]) -> Column:
+        label = _("Total (%(unit)s)") % {"unit": self.unit_name}
+        return Column(label, read, TENTHS if self.unit > 1000 else WHOLE, self.spend_field)
+
     def listing(self) -> Listing:
-        plan, total_code = self.plan, "#,##0.0" if self.unit > 1000 else WHOLE
-        total_label = _("Total (%(unit)s)") % {"unit": self.unit_name}
-        total = Column(
-            total_label, lambda row: getattr(row, self.spend_field) / self.unit, total_code, self.spend_field
-        )
+        plan = self.plan
+        total = self._total_column(lambda row: getattr(row, self.spend_field) / self.unit)
         columns = [*identity_columns(), total, *(self._year_column(year) for year in range(1, plan.years + 1))]
         legend = _("Amounts are in %(unit)s, at each year's prices. ● is a repair, and ! an overdue year.") % {
             "unit": self.unit_name
         }
-        totals = self._totals()
-        for row in totals[:1]:
-            row[3] = formats.number(row[3]) if self.unit > 1000 else row[3]  # a count, in a column of tenths
         return Listing(
-            title=_("%(district)s: %(years)s-year maintenance strategy")
-            % {"district": plan.run.district, "years": plan.years},
+            title=self.title,
             columns=columns,
-            rows=self.rows().select_related("risk").only(*_ROW_FIELDS, self.spend_field),
-            totals=totals,
+            rows=self.rows().select_related("risk").only(*IDENTITY_FIELDS, "draws", "overdue_mask", self.spend_field),
+            totals=self._totals(),
             notes=lambda: [legend, *(self.filters.in_words() if self.filters else []), *wording.plan_notes(plan)],
             frozen_columns=2,
         )

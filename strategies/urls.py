@@ -1,6 +1,6 @@
 from django.urls import path
 
-from strategies.views import catalogue, districts, plans, runs, scenarios, single
+from strategies.views import catalogue, districts, plans, runs, safety, scenarios, single
 
 urlpatterns = [
     path("", districts.overview, name="overview"),
@@ -19,6 +19,8 @@ urlpatterns = [
     path("runs/<key:pk>/", runs.run, name="run"),
     path("plans/<key:pk>/", plans.matrix, name="matrix"),
     path("plans/<key:pk>/work/", plans.work, name="work"),
+    path("plans/<key:pk>/safety/", safety.safety, name="safety"),
+    path("plans/<key:pk>/inspect-first/", safety.inspect_first, name="inspect_first"),
     path("plans/<key:pk>/map/", plans.plan_map, name="map"),
     path("plans/<key:pk>/budget-curve/", plans.budget_curve, name="budget_curve"),
     path("plans/<key:pk>/approve/", plans.approve, name="approve"),

@@ -1,6 +1,6 @@
 """The engine's terms in users' words."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext
@@ -9,7 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from bridgeplan import formats
 from bridges.models import Bridge
 from bridges.models.base import value_fields
-from strategies.models import Plan, Run
+from strategies import notices, record_wording, row_wording
+from strategies.models import BridgePlan, Plan, Run
+from strategies.work_wording import treatment_names
 
 HAZARDS = {"ageing": _("Ageing"), "flood": _("Flood"), "earthquake": _("Earthquake")}
 PROBABILITIES = {
@@ -52,13 +54,22 @@ RULES = {
     "anchored": _("from the design value, for want of a position in Taiwan"),
     "in_proportion": _("in the usual proportion of Ac to Ay"),
     "from_design": _("from the design ground acceleration"),
+    **record_wording.RULES,
 }
 _DERIVED_FIELDS = {
     "ci": _("CI"),
     "ssi": _("SSI"),
     "ageing_rate": _("ageing rate (points a year)"),
     "hazard_pga_g": _("475-year ground acceleration (g)"),
+    **record_wording.FIELDS,
 }
+
+
+class TreatmentSpending(NamedTuple):
+    name: str
+    works: int
+    spend: float
+    share: float | None
 
 
 def field_label(name: str) -> str:
@@ -86,7 +97,49 @@ def gap_in_words(plan: Plan) -> str:
     )
 
 
+def treatment_costs(costs: Plan | BridgePlan) -> list[tuple[str, float]]:
+    """The total with treatments, and then its parts."""
+    return [
+        (gettext("Total cost"), costs.expected_cost),
+        (gettext("Works"), costs.maintenance),
+        (gettext("Road users"), costs.user_cost),
+        (gettext("Failures"), costs.rebuilding),
+        (gettext("Emergency cost"), costs.emergency),
+        (gettext("End value"), costs.backlog),
+    ]
+
+
+def spending(plan: Plan) -> list[TreatmentSpending]:
+    """Empty for a single-repair plan."""
+    names = treatment_names(plan.run.catalogue)
+    whole = plan.spend
+    return [
+        TreatmentSpending(names[row["treatment"]], row["works"], row["spend"], row["spend"] / whole if whole else None)
+        for row in plan.spend_by_treatment
+    ]
+
+
+def with_remarks(starts: str, plan: Plan, row: BridgePlan | None) -> str:
+    """A bridge's start years in a comparison, with what they leave unsaid: its large jobs and any danger."""
+    if row is None or not plan.run.has_treatments:
+        return starts
+    large_jobs = ", ".join(row_wording.work_in_words(work, plan.run) for work in row.works if len(work["payments"]) > 1)
+    paid = gettext("Paid over several years: %(works)s") % {"works": large_jobs} if large_jobs else ""
+    parts = filter(None, (starts, paid, row_wording.safety_in_words(row, plan.run)))
+    return "; ".join(parts) or gettext("No work in these years")
+
+
+def whole_plan_in_words(plan: Plan) -> str:
+    text = gettext(
+        "The total, its lower bound and the gap are those of the whole plan, and are the same for every plan length. "
+        "The end value holds all that comes after these %(years)s years."
+    )
+    return text % {"years": plan.years}
+
+
 def plan_totals(plan: Plan) -> list[tuple[str, float]]:
+    if plan.run.has_treatments:
+        return treatment_costs(plan)
     return [
         (gettext("Total expected cost E(Cost)"), plan.expected_cost),
         (gettext("Repairs E(MC)"), plan.maintenance),
@@ -97,9 +150,35 @@ def plan_totals(plan: Plan) -> list[tuple[str, float]]:
     ]
 
 
+def _treatment_notes(plan: Plan) -> list[str]:
+    text = gettext("Doing nothing would cost %(amount)s, as a present value.")
+    return [whole_plan_in_words(plan), text % {"amount": formats.money(plan.cost_without_work)}]
+
+
+def _settings_note(run: Run) -> str:
+    p = run.parameters
+    settings = {
+        "discount": formats.percent(p["discount_rate"], 2),
+        "rise": formats.percent(p["price_rise"], 2),
+        "lives": formats.number(p["lives"]),
+    }
+    if run.has_treatments:
+        text = gettext(
+            "Safe floors CI %(ci)s and SSI %(ssi)s; %(firm)s firm years; discount %(discount)s and price rise "
+            "%(rise)s a year; %(lives)s lives a bridge."
+        )
+        return text % {**settings, "ci": f"{p['ci_floor']:g}", "ssi": f"{p['ssi_floor']:g}", "firm": p["firm_years"]}
+    text = gettext(
+        "Thresholds CI %(ci)s and SSI %(ssi)s; discount %(discount)s and price rise %(rise)s a year; "
+        "due at a probability of %(due)s; %(lives)s lives a bridge."
+    )
+    due = formats.percent(p["due_probability"], 0)
+    return text % {**settings, "ci": f"{p['ci_threshold']:g}", "ssi": f"{p['ssi_threshold']:g}", "due": due}
+
+
 def plan_notes(plan: Plan) -> list[str]:
     """What a printed plan must say to stand on its own."""
-    run, p = plan.run, plan.run.parameters
+    run = plan.run
     about = {
         "plan": plan,
         "time": formats.moment(run.created_at),
@@ -119,9 +198,13 @@ def plan_notes(plan: Plan) -> list[str]:
         )
     else:
         notes.append(gettext("This plan has not been approved."))
+    notes += notices.headlines_of(plan)
     totals = "; ".join(f"{label} {formats.number(amount)}" for label, amount in plan_totals(plan))
     notes += [gettext("Whole plan, present values in NT$: %(totals)s.") % {"totals": totals}, gap_in_words(plan)]
-    notes.append(gettext("Bridges overdue in at least one year: %(count)s.") % {"count": plan.overdue_bridges})
+    if run.has_treatments:
+        notes += _treatment_notes(plan)
+    else:
+        notes.append(gettext("Bridges overdue in at least one year: %(count)s.") % {"count": plan.overdue_bridges})
     if not plan.has_budget:
         notes.append(gettext("No budget was set, so this plan has no limit and shows the need."))
     elif plan.assumed_budget_years:
@@ -129,19 +212,7 @@ def plan_notes(plan: Plan) -> list[str]:
             gettext("Years with no budget of their own, assumed from another year: %(count)s.")
             % {"count": plan.assumed_budget_years}
         )
-    settings = {
-        "ci": f"{p['ci_threshold']:g}",
-        "ssi": f"{p['ssi_threshold']:g}",
-        "discount": formats.percent(p["discount_rate"], 2),
-        "rise": formats.percent(p["price_rise"], 2),
-        "due": formats.percent(p["due_probability"], 0),
-        "lives": formats.number(p["lives"]),
-    }
-    text = gettext(
-        "Thresholds CI %(ci)s and SSI %(ssi)s; discount %(discount)s and price rise %(rise)s a year; "
-        "due at a probability of %(due)s; %(lives)s lives a bridge."
-    )
-    notes.append(text % settings)
+    notes.append(_settings_note(run))
     for hazard, method in run.cost_methods.items():
         notes.append(
             gettext("Repair cost, %(hazard)s: %(method)s.")

@@ -7,6 +7,7 @@ from bridgeplan import formats
 from bridges.forms import BridgeFilter
 from strategies.models import BridgeRisk, Plan
 from strategies.wording import HAZARDS
+from strategies.work_wording import treatment_names
 
 
 def year_choices(plan: Plan) -> list[tuple[int, str]]:
@@ -16,6 +17,14 @@ def year_choices(plan: Plan) -> list[tuple[int, str]]:
 def section_choices(runs: list[int]) -> list[tuple[str, str]]:
     names = BridgeRisk.objects.filter(run__in=runs).exclude(section="").values_list("section", flat=True).distinct()
     return [(name, name) for name in sorted(names)]
+
+
+def treatment_choices(plan: Plan) -> list[tuple[str, str]]:
+    return list(treatment_names(plan.run.catalogue).items())
+
+
+def _treatment() -> forms.ChoiceField:
+    return forms.ChoiceField(label=_("Treatment"), required=False, choices=[("", _("All"))])
 
 
 def _number(label: Any, *choices: tuple[Any, Any]) -> forms.TypedChoiceField:
@@ -33,13 +42,40 @@ class MatrixFilter(BridgeFilter):
     overdue = forms.BooleanField(label=_("Overdue only"), required=False)
 
 
+class TreatmentMatrixFilter(MatrixFilter):
+    treatment = _treatment()
+    year = _number(_("Start year"), ("", _("All")))
+    overdue = forms.BooleanField(label=_("Shortfall or unfunded only"), required=False)
+
+    field_order = ["q", "section", "treatment"]
+
+
 class WorkFilter(BridgeFilter):
     year = _number(_("Year"))
+
+
+class TreatmentWorkFilter(WorkFilter):
+    treatment = _treatment()
+
+
+class SafetyFilter(BridgeFilter):
+    kind = forms.ChoiceField(
+        label=_("Kind"),
+        required=False,
+        choices=[("", _("All")), ("shortfall", _("Shortfall")), ("unfunded", _("Unfunded"))],
+    )
 
 
 class MapFilter(BridgeFilter):
     colour = forms.ChoiceField(label=_("Colour by"), required=False, choices=[("", _("Next repair"))])
     year = _number(_("Probability by"), ("", _("Year 5")))
+
+
+class TreatmentMapFilter(MapFilter):
+    treatment = _treatment()
+    colour = forms.ChoiceField(label=_("Colour by"), required=False, choices=[("", _("First work"))])
+
+    field_order = ["q", "section", "treatment"]
 
 
 class StrategyFilter(BridgeFilter):

@@ -49,6 +49,7 @@ def overview(request: Request) -> HttpResponse:
             budgets = [year["budget"] for year in plan.yearly]
             district.mean_budget = None if None in budgets else sum(budgets) / plan.years
             district.short_years = sum(y["budget"] is not None and y["need"] > y["budget"] for y in plan.yearly)
+            district.spending = [each for each in wording.spending(plan) if each.works]
             district.hazards = [(label, plan.risk_by_hazard[hazard]) for hazard, label in wording.HAZARDS.items()]
     return render(request, "overview.html", {"districts": districts})
 
@@ -77,7 +78,7 @@ def analysis(request: Request) -> HttpResponse:
 def reanalyze(request: Request, pk: int) -> HttpResponse:
     district = fetch(request, District, pk, Role.MANAGER)
     with refusals_as_messages(request):
-        return redirect(tasks.queue_analysis(district, request.user))
+        return redirect(tasks.queue_analysis(district, request.user, fresh=bool(request.POST.get("fresh"))))
     return redirect("analysis")
 
 

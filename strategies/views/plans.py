@@ -21,13 +21,25 @@ from bridgeplan.views.jobs import unfinished
 from bridgeplan.views.shortcuts import refusals_as_messages
 from bridges.models import District
 from bridges.taiwan import COAST
-from strategies import figures, tasks, wording
-from strategies.forms.filters import MapFilter, MatrixFilter, WorkFilter, section_choices, year_choices
-from strategies.matrix import Matrix, identity_columns, named, repaired_in
-from strategies.models import Plan
+from strategies import figures, map_points, marks, tasks, treatment_figures, wording, work_list
+from strategies.forms.filters import (
+    MapFilter,
+    MatrixFilter,
+    TreatmentMapFilter,
+    TreatmentMatrixFilter,
+    TreatmentWorkFilter,
+    WorkFilter,
+    section_choices,
+    treatment_choices,
+    year_choices,
+)
+from strategies.matrix import identity_columns, named, repaired_in
+from strategies.models import Plan, with_treatment
+from strategies.notices import headlines_of
+from strategies.treatment_matrix import matrix_of
+from strategies.views.plan_heading import fetch_plan, heading
 
 DEFAULT_PROBABILITY_YEAR = 5
-_RAMP = ("#B23A32", "#E08A3C", "#E3C565", "#6FA8C9", "#C3CCD3")
 
 
 def probability(name: str, year: int) -> Cast:
@@ -35,31 +47,28 @@ def probability(name: str, year: int) -> Cast:
     return Cast(KeyTextTransform(str(year), f"risk__{name}"), FloatField())
 
 
-def _plan(request: Request, pk: int, role: str = Role.STAFF) -> Plan:
-    return fetch(request, Plan.objects.with_run(), pk, role)
+def _matrix_filters(request: Request, plan: Plan) -> MatrixFilter:
+    choices = {"section": section_choices([plan.run_id]), "year": year_choices(plan)}
+    if plan.run.has_treatments:
+        return TreatmentMatrixFilter(request.GET, treatment=treatment_choices(plan), **choices)
+    return MatrixFilter(request.GET, **choices)
 
 
-def _context(request: Request, plan: Plan, tab: str) -> dict[str, Any]:
-    """What the heading of every page of a plan shows."""
-    run = plan.run
-    current = dict(reversed(Plan.objects.newest_first().filter(run__district=run.district).values_list("years", "pk")))
-    is_current = current.get(plan.years) == plan.pk
+def _treatment_summary(plan: Plan) -> dict[str, object]:
     return {
-        "plan": plan,
-        "run": run,
-        "district": run.district,
-        "tab": tab,
-        "is_current": is_current,
-        "lengths": sorted((current if is_current else dict(run.plans.values_list("years", "pk"))).items()),
-        "progress": unfinished(tasks.district_subject(run.district), request) if is_current else None,
+        "legend": marks.legend(plan.run.catalogue),
+        "whole_plan": wording.whole_plan_in_words(plan),
+        "spending": wording.spending(plan),
+        "work_count": sum(each["works"] for each in plan.spend_by_treatment),
+        "figures": treatment_figures.district(plan),
     }
 
 
 def _matrix(request: Request, plan: Plan) -> HttpResponse:
-    filters = MatrixFilter(request.GET, section=section_choices([plan.run_id]), year=year_choices(plan))
-    table = Matrix(plan, filters, filters.value("show") == "amounts", request.GET.get("format", ""))
+    filters = _matrix_filters(request, plan)
+    table = matrix_of(plan, filters, filters.value("show") == "amounts", request.GET.get("format", ""))
     context = {
-        **_context(request, plan, "matrix"),
+        **heading(request, plan, "matrix"),
         "filters": filters,
         "unit": table.unit_name,
         "totals": wording.plan_totals(plan),
@@ -68,14 +77,15 @@ def _matrix(request: Request, plan: Plan) -> HttpResponse:
         "cost_methods": [
             (wording.HAZARDS[hazard], wording.COST_METHODS[method]) for hazard, method in plan.run.cost_methods.items()
         ],
-        "urgent": plan.run.risks.filter(urgent_defects__gt=0).count(),
-        "figure": figures.spending(plan),
     }
+    if plan.run.has_treatments:
+        return table.listing().respond(request, "plans/treatment_matrix.html", context | _treatment_summary(plan))
+    context.update(urgent=plan.run.risks.filter(urgent_defects__gt=0).count(), figure=figures.spending(plan))
     return table.listing().respond(request, "plans/matrix.html", context)
 
 
 def matrix(request: Request, pk: int) -> HttpResponse:
-    return _matrix(request, _plan(request, pk))
+    return _matrix(request, fetch_plan(request, pk))
 
 
 def current_matrix(request: Request, pk: int) -> HttpResponse:
@@ -92,10 +102,8 @@ def _part(hazard: int, row: Any) -> float:
     return float(row.parts[hazard])
 
 
-def work(request: Request, pk: int) -> HttpResponse:
-    plan = _plan(request, pk)
-    filters = WorkFilter(request.GET, section=section_choices([plan.run_id]), year=year_choices(plan))
-    year = filters.value("year") or 1
+def _repair_list(plan: Plan, year: int, filters: WorkFilter, title: str) -> Listing:
+    """The work list of a single-repair plan."""
     chosen = repaired_in(named(plan.rows_with_risks(), filters.value("q"), filters.value("section")), year)
     chosen = chosen.select_related("risk").defer("risk__curves", "risk__assumptions", "own_best")
     rows = list(chosen) if filters.is_valid() else []
@@ -116,66 +124,64 @@ def work(request: Request, pk: int) -> HttpResponse:
     totals = [[None, _("Total"), None, None, *sums, sum(sums)]]
     if (budget := plan.yearly[year - 1]["budget"]) is not None:
         totals.append([None, _("Budget"), None, None, None, None, None, budget])
+    return Listing(title, columns, rows, totals)
+
+
+def work(request: Request, pk: int) -> HttpResponse:
+    plan = fetch_plan(request, pk)
+    choices = {"section": section_choices([plan.run_id]), "year": year_choices(plan)}
+    filters = (
+        TreatmentWorkFilter(request.GET, treatment=treatment_choices(plan), **choices)
+        if plan.run.has_treatments
+        else WorkFilter(request.GET, **choices)
+    )
+    year = filters.value("year") or 1
     title = _("%(district)s: work list for %(year)s") % {
         "district": plan.run.district,
         "year": formats.year(plan.run.calendar_year(year)),
     }
-    listing = Listing(title, columns, rows, totals, lambda: [*filters.in_words(), *wording.plan_notes(plan)], 2)
-    return listing.respond(request, "plans/work.html", {**_context(request, plan, "work"), "filters": filters})
+    if plan.run.has_treatments:
+        lines = work_list.lines(plan, year, filters)
+        totals = work_list.totals(lines, plan.yearly[year - 1]["budget"])
+        listing = Listing(title, work_list.columns(plan.run), lines, totals)
+    else:
+        listing = _repair_list(plan, year, filters, title)
+    listing.frozen_columns = 2
+    listing.headlines = headlines_of(plan)
+    listing.notes = lambda: [*filters.in_words(), *wording.plan_notes(plan)]
+    return listing.respond(request, "plans/work.html", {**heading(request, plan, "work"), "filters": filters})
 
 
-def _repair_classes(plan: Plan) -> list[tuple[str, Any]]:
-    def span(first: int, last: int) -> str:
-        return " – ".join(
-            dict.fromkeys(formats.year(plan.run.calendar_year(year)) for year in (first, min(last, plan.years)))
-        )
-
-    spans = [(span(first, last), last) for first, last in ((1, 1), (2, 5), (6, 10), (11, 50)) if first <= plan.years]
-    return [*spans, (_("No repair"), None)]
+def _map_filters(request: Request, plan: Plan) -> MapFilter:
+    colours = [(name, wording.PROBABILITIES[name]) for name in ("p_md", "p_ms", "p_me")]
+    choices: dict[str, Any] = {"section": section_choices([plan.run_id]), "year": year_choices(plan), "colour": colours}
+    if plan.run.has_treatments:
+        return TreatmentMapFilter(request.GET, treatment=treatment_choices(plan), **choices)
+    return MapFilter(request.GET, **choices)
 
 
 def plan_map(request: Request, pk: int) -> HttpResponse:
-    plan = _plan(request, pk)
-    colours = [(name, wording.PROBABILITIES[name]) for name in ("p_md", "p_ms", "p_me")]
-    filters = MapFilter(request.GET, section=section_choices([plan.run_id]), year=year_choices(plan), colour=colours)
-    hazard, year = filters.value("colour"), filters.value("year") or DEFAULT_PROBABILITY_YEAR
+    plan = fetch_plan(request, pk)
+    filters = _map_filters(request, plan)
+    hazard = filters.value("colour")
+    year = filters.value("year") or DEFAULT_PROBABILITY_YEAR
     rows = named(plan.rows.all(), filters.value("q"), filters.value("section")).select_related("risk")
-    rows = rows.only("plan_id", "repair_mask", "risk__code", "risk__name", "risk__latitude", "risk__longitude")
+    rows = rows.only(*map_points.FIELDS)
+    if treatment := filters.value("treatment"):
+        rows = with_treatment(rows, treatment)
     rows = rows.annotate(chance=probability(hazard or "p_md", year)) if filters.is_valid() else []
-    classes = (
-        [("≥ 50%", 0.5), ("20–50%", 0.2), ("5–20%", 0.05), ("1–5%", 0.01), ("< 1%", 0)]
-        if hazard
-        else _repair_classes(plan)
-    )
-
-    def point(row: Any) -> dict[str, Any]:
-        if hazard:
-            rank, text = (
-                next(i for i, (_name, least) in enumerate(classes) if row.chance >= least),
-                formats.percent(row.chance),
-            )
-        else:
-            first = min(row.repair_years, default=None)
-            rank = next(i for i, (_name, last) in enumerate(classes) if last is None or (first and first <= last))
-            text = formats.year(plan.run.calendar_year(first)) if first else _("No repair")
-        return {
-            "at": [row.risk.latitude, row.risk.longitude],
-            "rank": rank,
-            "text": f"{row.risk}: {text}",
-            "url": row.get_absolute_url(),
-        }
-
-    points = [point(row) for row in rows if row.risk.latitude is not None and row.risk.longitude is not None]
-    ramp = [*_RAMP[: len(classes) - 1], _RAMP[-1]]
+    scale = map_points.ByChance(plan) if hazard else map_points.ByFirstWork(plan)
+    points = map_points.points(rows, scale, treatment)
     context = {
-        **_context(request, plan, "map"),
+        **heading(request, plan, "map"),
         "filters": filters,
         "unplaced": len(rows) - len(points),
-        "legend": [(name, colour) for (name, _limit), colour in zip(classes, ramp, strict=True)],
+        "legend": scale.legend,
+        "letters": marks.treatment_legend(plan.run.catalogue),
         "map": {
             "coast": COAST,
             "points": points,
-            "colours": ramp,
+            "colours": [colour for _name, colour in scale.legend],
             "tiles": settings.MAP_TILES,
             "credit": settings.MAP_CREDIT,
         },
@@ -184,16 +190,18 @@ def plan_map(request: Request, pk: int) -> HttpResponse:
 
 
 def budget_curve(request: Request, pk: int) -> HttpResponse:
-    plan = _plan(request, pk, Role.ENGINEER if request.method == "POST" else Role.STAFF)
+    plan = fetch_plan(request, pk, Role.ENGINEER if request.method == "POST" else Role.STAFF)
     if request.method == "POST":
         with refusals_as_messages(request):
             tasks.queue_budget_curve(plan, request.user)
         return redirect("budget_curve", pk)
     curve = getattr(plan, "curve", None)
+    curve_figures = treatment_figures.budget_curve if plan.run.has_treatments else figures.budget_curve
+    spending = [treatment_figures.spending(plan)] if plan.run.has_treatments else []
     context = {
-        **_context(request, plan, "budget_curve"),
+        **heading(request, plan, "budget_curve"),
         "curve": curve,
-        "figures": [*(figures.budget_curve(curve) if curve else []), figures.prices(plan)],
+        "figures": [*(curve_figures(curve) if curve else []), figures.prices(plan), *spending],
         "progress": unfinished(tasks.curve_subject(plan), request),
     }
     return render(request, "plans/budget_curve.html", context)
@@ -201,7 +209,7 @@ def budget_curve(request: Request, pk: int) -> HttpResponse:
 
 @require_POST
 def approve(request: Request, pk: int) -> HttpResponse:
-    plan = _plan(request, pk, Role.MANAGER)
+    plan = fetch_plan(request, pk, Role.MANAGER)
     with refusals_as_messages(request):
         plan.approve(request.user)
         messages.success(request, _("This is now the district's official plan."))

@@ -10,7 +10,7 @@ from bridgeplan import formats
 from bridgeplan.access import Request, fetch
 from bridgeplan.listing import TENTHS, WHOLE, Column, Listing, own_page
 from bridges.models import District
-from strategies import catalogue_wording, figures, wording, work_wording
+from strategies import catalogue_wording, figures, notices, wording, work_wording
 from strategies.forms.parameter_labels import LABELS, UNITS
 from strategies.forms.parameters import shown, source_of
 from strategies.models import Plan, Run, RunDetail
@@ -44,22 +44,12 @@ def runs(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def _origin(row: Run) -> str:
-    if row.origin == "held":
-        text = _("This plan keeps to the earlier plan. Work in the firm years moved only to save %(amount)s or more.")
-        return text % {"amount": formats.money(row.least_gain)}
-    if row.origin == "replanned":
-        text = _("This plan leaves the earlier plan, because a new one saves %(share)s or more of the total cost.")
-        return text % {"share": formats.percent(row.parameters["least_gain_to_replan"])}
-    return _("This plan was made afresh, without an earlier plan.")
-
-
 def _treatment_facts(row: Run, plans: list[Plan]) -> dict[str, object]:
     """The costs and the spending have a column for each horizon."""
     totals = zip(*map(wording.plan_totals, plans), strict=True)
     spending = zip(*(plan.spend_by_treatment for plan in plans), strict=True)
     return {
-        "origin": _origin(row),
+        "origin": notices.origin_in_words(row),
         "costs": [(each[0][0], [amount for _label, amount in each]) for each in totals],
         "spending": [(work_wording.treatment_name(each[0]["treatment"], row.catalogue), each) for each in spending],
         "catalogue": catalogue_wording.table(row.catalogue),

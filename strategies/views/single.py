@@ -11,16 +11,49 @@ from bridgeplan.access import Request, fetch
 from bridgeplan.listing import PERCENT, WHOLE, Column, Listing
 from bridges.models import Bridge, District
 from bridges.views.records import bridge_facts
-from strategies import figures, wording
+from strategies import bridge_summary, strategy_columns, wording
 from strategies.engine_input import HORIZONS
 from strategies.forms.filters import StrategyFilter, section_choices
-from strategies.matrix import identity_columns, named
+from strategies.matrix import IDENTITY_FIELDS, identity_columns, named
 from strategies.models import BridgePlan, Plan
 from strategies.views.plans import DEFAULT_PROBABILITY_YEAR, probability
 
 _BRIDGES = Bridge.objects.select_related("district", "section").prefetch_related("inspections__ratings", "repairs")
 _ROWS = BridgePlan.objects.select_related("risk", "plan__run__district", "plan__run__scenario")
-_LISTED = ("code", "name", "section", "urgent_defects", "due_year", "residual_life", "assumed_count")
+_LISTED = (
+    *IDENTITY_FIELDS,
+    "expected_cost",
+    "maintenance",
+    "rebuilding",
+    "risk__due_year",
+    "risk__residual_life",
+    "risk__assumed_count",
+)
+
+
+def _collapse_life_column() -> Column:
+    return Column(_("Residual life (years)"), lambda row: row.risk.residual_life or "> 100", "0", "risk__residual_life")
+
+
+def _intro(plans: list[Plan], has_treatments: bool) -> str:
+    if has_treatments:
+        sentences = [
+            _("Residual life is the time until the bridge is more likely than not to be unsafe or to have collapsed."),
+            _("Probabilities and the year due are by the report's thresholds, without work."),
+            _("Costs are present values."),
+        ]
+    else:
+        sentences = [
+            _(
+                "Probabilities, the year due and the residual life are without repair. "
+                "Costs are present values under the plan."
+            )
+        ]
+    if plans:
+        lives = min(plan.run.parameters["lives"] for plan in plans)
+        text = _("A probability's sampling error is at most ±%(error)s (95%% confidence).")
+        sentences.append(text % {"error": formats.percent(0.98 / lives**0.5)})
+    return " ".join(sentences)
 
 
 def strategies(request: Request) -> HttpResponse:
@@ -39,11 +72,13 @@ def strategies(request: Request) -> HttpResponse:
     filters.fields["by_year"].widget.attrs["placeholder"] = DEFAULT_PROBABILITY_YEAR
     year = filters.value("by_year") or DEFAULT_PROBABILITY_YEAR
 
-    rows = BridgePlan.objects.filter(plan__in=list(plans), risk__run__in=runs)
+    rows: Any = BridgePlan.objects.filter(plan__in=list(plans), risk__run__in=runs)
     rows = named(rows, filters.value("q"), filters.value("section"))
-    rows = rows.select_related("risk").only(
-        "plan_id", "expected_cost", "maintenance", "rebuilding", *(f"risk__{name}" for name in _LISTED)
-    )
+    has_treatments = any(plan.run.has_treatments for plan in plans.values())
+    fields = [*_LISTED, *(strategy_columns.FIELDS if has_treatments else ())]
+    rows = rows.select_related("risk").only(*fields)
+    if has_treatments:
+        rows = strategy_columns.with_lives(rows, plans)
     chances = []
     for name, label in zip(("p_md", "p_ms", "p_me"), wording.HAZARDS.values(), strict=True):
         rows = rows.annotate(**{name: probability(name, year)})
@@ -63,22 +98,16 @@ def strategies(request: Request) -> HttpResponse:
             if district
             else [Column(_("District"), lambda row: plans[row.plan_id].run.district, sort="plan__run__district")]
         ),
+        *(strategy_columns.columns(plans) if has_treatments else []),
         *chances,
         Column(_("Life-cycle cost (NT$)"), "expected_cost", WHOLE, "expected_cost"),
         Column(_("Repair cost (NT$)"), "maintenance", WHOLE, "maintenance"),
         Column(_("Rebuilding risk (NT$)"), "rebuilding", WHOLE, "rebuilding"),
         Column(_("Year due"), due, "0", "risk__due_year"),
-        Column(_("Residual life (years)"), lambda row: row.risk.residual_life or "> 100", "0", "risk__residual_life"),
+        *([] if has_treatments else [_collapse_life_column()]),
         Column(_("Assumed values"), "risk.assumed_count", WHOLE, "risk__assumed_count"),
     ]
-    intro = _(
-        "Probabilities, the year due and the residual life are without repair. Costs are present values under the plan."
-    )
-    lives = min((plan.run.parameters["lives"] for plan in plans.values()), default=0)
-    if lives:
-        intro += " " + _("A probability's sampling error is at most ±%(error)s (95%% confidence).") % {
-            "error": formats.percent(0.98 / lives**0.5)
-        }
+    intro = _intro(list(plans.values()), has_treatments)
     sources = [f"{plan.run.district}: {plan}" for plan in plans.values()]
     title = f"{district or ''} {_('Single-bridge strategies')}".strip()
     listing = Listing(
@@ -93,60 +122,12 @@ def strategies(request: Request) -> HttpResponse:
     )
 
 
-def _reasons(row: BridgePlan) -> list[str]:
-    """Why the district's plan does not follow the bridge's own best plan."""
-    run, reasons = row.plan.run, []
-    for pin in run.pins:
-        if pin["bridge"] == row.risk.code:
-            text = (
-                _("The scenario fixes a repair in %(year)s.")
-                if pin["repair"]
-                else _("The scenario forbids a repair in %(year)s.")
-            )
-            reasons.append(text % {"year": formats.year(run.calendar_year(pin["year"]))})
-    for year, amount in row.own_best["draws"]:
-        facts = row.plan.yearly[year - 1]
-        if (
-            facts["budget"] is not None
-            and amount > (left := facts["budget"] - facts["spend"] + row.spend_by_year.get(year, 0)) + 0.02
-        ):
-            details = {
-                "year": formats.year(run.calendar_year(year)),
-                "amount": formats.money(amount),
-                "left": formats.money(left),
-            }
-            reasons.append(
-                _("Money was short in %(year)s: the repair needs %(amount)s, and the other bridges leave %(left)s.")
-                % details
-            )
-    return reasons or [_("The two plans cost nearly the same, and the search stopped at this one.")]
-
-
-def _strategy(row: BridgePlan) -> dict[str, Any]:
-    run, own = row.plan.run, dict(row.own_best["draws"])
-    planned = row.spend_by_year
-    return {
-        "row": row,
-        "plan": row.plan,
-        "due": run.calendar_year(row.risk.due_year) if row.risk.due_year else None,
-        "overdue": [run.calendar_year(year) for year in row.overdue_years],
-        "schedule": [(run.calendar_year(year), planned.get(year), own.get(year)) for year in sorted({*own, *planned})],
-        "reasons": _reasons(row) if set(own) != set(planned) else [],
-        "shift_cost": max(row.expected_cost + row.penalty - row.own_best["objective"], 0),
-        "assumptions": [
-            (wording.field_label(field), wording.assumed_value(value), wording.RULES[rule])
-            for field, value, rule in row.risk.assumptions
-        ],
-        "figures": figures.bridge(row),
-    }
-
-
 def _page(request: Request, district: District, record: Bridge | None, row: BridgePlan | None) -> HttpResponse:
     context = {
         "district": district,
         "title": row or record,
         **(bridge_facts(record) if record else {}),
-        **(_strategy(row) if row else {}),
+        **(bridge_summary.summary(row) if row else {}),
     }
     return render(request, "plans/bridge.html", context)
 

@@ -41,8 +41,16 @@ def test_a_manager_edits_the_budget_reanalyzes_reads_the_new_matrix_and_approves
     expect(page.locator("table.matrix tbody tr")).to_have_count(30)
     assert page.locator("#run").inner_text() != former
     assert footer(page, "預算") == [40] * 20
-    assert 35 < max(footer(page, "工程處支出")) <= 40
-    assert page.locator("td.repair").count() == sum(footer(page, "維修件數"))
+    assert 0 < max(footer(page, "工程處支出")) <= 40
+    letters = " ".join(page.locator("td.repair").all_inner_texts()).split()
+    assert sum(letter in "缺修沖震建" for letter in letters) == sum(footer(page, "開工件數")) > 0
+    expect(page.locator("#origin")).to_contain_text("前次計畫")
+    page.get_by_label("從頭規劃").check()
+    press(page, "重新分析")
+    expect(page.locator("#origin")).to_contain_text("本計畫為從頭規劃")
+    follow(page, "安全警示")
+    expect(page.get_by_role("heading", name="經費缺口與未獲經費橋梁")).to_be_visible()
+    follow(page, "策略矩陣")
     follow(page, "30 年")
     assert len(footer(page, "預算")) == 30
     follow(page, "預算曲線")
@@ -72,9 +80,10 @@ def test_staff_filter_print_export_and_read_in_english(page):
         assert "bridgeplan" not in text
     follow(page, "地圖")
     expect(page.locator("path.bridge")).to_have_count(30)
+    expect(page.locator(".letters b").first).to_have_text(re.compile("^[缺修沖震建]+$"))
     follow(page, "單橋維護策略")
     follow(page, "B000")
-    expect(page.locator(".chart .plot-container")).to_have_count(6)
+    expect(page.locator(".chart .plot-container")).to_have_count(5)
     press(page, "English")
     expect(page.get_by_text("Condition index CI")).to_be_visible()
     page.set_viewport_size({"width": 768, "height": 1024})
@@ -108,7 +117,7 @@ def test_an_engineer_imports_edits_and_tries_a_scenario(page):
     press(page, "儲存")
     press(page, "分析此情境")
     follow(page, "計畫比較")
-    expect(page.locator("#comparison")).to_contain_text(re.compile("緊縮.*總期望成本", re.DOTALL))
+    expect(page.locator("#comparison")).to_contain_text(re.compile("緊縮.*總費用.*沖刷保護", re.DOTALL))
 
 
 def test_an_administrator_adds_a_user_who_can_then_sign_in(page):

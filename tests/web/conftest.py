@@ -1,3 +1,4 @@
+import csv
 import io
 import json
 
@@ -92,6 +93,17 @@ def printed(*arguments):
     output = io.StringIO()
     call_command(*map(str, arguments), "--json", stdout=output, stderr=io.StringIO())
     return json.loads(output.getvalue())
+
+
+def table(client, address, **query):
+    """The rows of the page's CSV file."""
+    response = client.get(address, {**query, "format": "csv"})
+    assert response.content.startswith(b"\xef\xbb\xbf")
+    return list(csv.DictReader(io.StringIO(response.content.decode("utf-8-sig"))))
+
+
+def bridges_of(rows):
+    return [row for row in rows if row["Code"]]
 
 
 def as_opened(response, **changes):

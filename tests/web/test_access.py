@@ -23,7 +23,7 @@ ROUTES = {
     **dict.fromkeys(["api_schema", "api-root"], (S, None, None)),
     **dict.fromkeys(["current_matrix", "quality", "runs", "scenarios", "compare"], (S, S, "district")),
     **dict.fromkeys(["bridges", "export_records"], (S, S, "district")),
-    **dict.fromkeys(["matrix", "work", "map"], (S, S, "plan")),
+    **dict.fromkeys(["matrix", "work", "map", "safety", "inspect_first"], (S, S, "plan")),
     **dict.fromkeys(["bridge", "history"], (S, S, "bridge")),
     **{name: (S, S, name) for name in ("inspection", "bridge_plan", "run", "scenario", "job")},
     **{f"edit_{name}": (E, E, name) for name in ("bridge", "inspection", "repair", "rating")},

@@ -1,4 +1,3 @@
-import csv
 import io
 import re
 
@@ -12,20 +11,11 @@ from django.urls import reverse
 
 from strategies import scenarios
 from tests import factories
+from tests.web.conftest import bridges_of, table, under_single_repair
 
 
-def table(client, address, **query):
-    response = client.get(address, {**query, "format": "csv"})
-    assert response.content.startswith(b"\xef\xbb\xbf")
-    return list(csv.DictReader(io.StringIO(response.content.decode("utf-8-sig"))))
-
-
-def bridges_of(rows):
-    return [row for row in rows if row["Code"]]
-
-
-def test_each_years_cells_add_up_to_its_spend_within_the_budget(staff, plan):
-    rows = table(staff, plan.get_absolute_url())
+def test_each_years_cells_add_up_to_its_spend_within_the_budget(staff, single_repair_plan):
+    rows = table(staff, single_repair_plan.get_absolute_url())
     count, spend, budget = rows[-3:]
     assert len(bridges_of(rows)) == 8
     for year in map(str, range(2027, 2047)):
@@ -35,13 +25,16 @@ def test_each_years_cells_add_up_to_its_spend_within_the_budget(staff, plan):
         assert float(spend[year]) <= float(budget[year]) == 30e6
 
 
-def test_the_totals_add_up_to_the_objective(plan):
+def test_the_totals_add_up_to_the_objective(single_repair_plan):
+    plan = single_repair_plan
     parts = plan.maintenance + plan.rebuilding + plan.user_cost + plan.backlog + plan.penalty
     assert parts == pytest.approx(plan.objective)
     assert sum(row.expected_cost + row.penalty for row in plan.rows.all()) == pytest.approx(plan.objective)
 
 
-def test_the_hazards_add_up_to_the_whole(staff, plan):
+def test_the_hazards_add_up_to_the_whole(staff, single_repair_plan):
+    plan = single_repair_plan
+
     def total(**query):
         return sum(float(row["Total (NT$)"]) for row in bridges_of(table(staff, plan.get_absolute_url(), **query)))
 
@@ -144,7 +137,7 @@ def test_the_map_colours_by_risk_or_by_the_next_repair(staff, plan):
 
 
 def test_a_bridges_page_names_the_year_whose_money_was_short(sign_in):
-    plan = factories.analyze(factories.make_district(budget=0)).plans.first()
+    plan = factories.analyze(under_single_repair(factories.make_district(budget=0))).plans.first()
     page = sign_in("staff").get(plan.rows.first().get_absolute_url()).text
     assert "Money was short in 2027" in page
     assert "The shift costs" in page

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from bridgeplan import formats, spreadsheets
 from bridgeplan.commands import ProductCommand, format_of, write_file
 from bridgeplan.refusals import Refusal
-from strategies.matrix import Matrix
 from strategies.models import Plan
+from strategies.treatment_matrix import matrix_of
 
 
 class Command(ProductCommand):
@@ -30,6 +30,6 @@ class Command(ProductCommand):
             message = _("That run has plans of %(known)s years, and none of %(years)s.")
             raise Refusal(message % {"known": ", ".join(map(str, plans)), "years": years})
         with translation.override(language), formats.calendar("western" if language == "en" else "roc"):
-            matrix = Matrix(plans[years or min(plans)], amounts=not options["marks"], ending=ending)
+            matrix = matrix_of(plans[years or min(plans)], amounts=not options["marks"], ending=ending)
             content = spreadsheets.render(matrix.listing().table(), ending)
         write_file(output, content)
