@@ -28,7 +28,7 @@ STAGES = ("ageing", "flood", "earthquake", "costs", "optimize")
 Progress = Callable[[str, float], None]
 # A worker runs one job at a time, so a district's search is capped. Each horizon has its own steps, and so gets
 # the same plan whichever others are planned with it.
-HORIZON_STEPS = 2e9
+HORIZON_STEPS = 1.5e9
 USUAL_EFFORT = 0.25  # shortens each part of the search, or the first ones would use up the steps
 USUAL_BRIDGES = 1000  # a larger district gets more steps, in proportion
 

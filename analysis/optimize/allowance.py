@@ -15,7 +15,7 @@ CALL_STEPS = 30_000  # the interpreter's work around one routing of the bridges
 ASCENT_STEPS = 0.7  # for each path and pair of years
 KNAPSACK_STEPS = 1000  # for each option
 ANNEAL_STEPS = 6  # for each move and pair of years
-CLIMB_STEPS = 10  # for each arc in each subgradient step
+CLIMB_STEPS = 25  # for each arc in each subgradient step
 VISIT_STEPS = 25  # for each partial set of repairs that a sweep looks at
 
 

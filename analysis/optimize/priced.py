@@ -24,10 +24,10 @@ GOOD_GAP, NEGLIGIBLE_GAP = 0.0005, 0.00005
 SOFTNESS = (0.4, 0.05, 1.0, 0.15)  # tried in turn: it decides where the largest bridges settle
 BRIDGE_YEAR_SWEEPS = 2_000_000  # the most tightening to spend on a gap that stays above GOOD_GAP
 MAX_ATTEMPTS = 4
-TIGHTENED = 0.2  # the progress to show once the tightening is over
+STAGE_SHARE = 0.1  # of the progress, for each of the bound, SOS and the tightening
 
 
-def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tuple[Draft, tuple[float, ...]]:
+def _search_prices(base: Draft, prices: Floats, bound: float, seed: int, tick: Tick) -> tuple[Draft, tuple[float, ...]]:
     reach = 0.1 * (prices + prices.mean()) + 0.01
     lower, upper = np.maximum(prices - reach, 0), prices + reach
     found = sos.minimize(
@@ -39,6 +39,7 @@ def _search_prices(base: Draft, prices: Floats, bound: float, seed: int) -> tupl
         iterations=int(np.clip(BRIDGE_ITERATIONS // base.problem.bridges, 1, ITERATIONS)),
         start=prices[None, :],
         good_enough=bound * (1 + NEGLIGIBLE_GAP),
+        tick=tick,
     )
     return base.decoded(found.best).settled(), found.history
 
@@ -52,8 +53,8 @@ def solve(
     """
     base = fixed_work(problem)
     bound = lower_bound(problem)
-    tick(0.0)
-    start, searched = _search_prices(base, bound.prices, bound.value, seed)
+    tick(STAGE_SHARE)
+    start, searched = _search_prices(base, bound.prices, bound.value, seed, lambda done: tick(STAGE_SHARE * (1 + done)))
     best, history = start, list(searched)
     generator = np.random.default_rng(rng.stream(seed, "tighten"))
     attempts = int(np.clip(BRIDGE_YEAR_SWEEPS // (SWEEPS * problem.bridges * problem.years), 2, MAX_ATTEMPTS))
@@ -64,10 +65,10 @@ def solve(
         tightened = tighten(start, bound.prices, generator, SWEEPS, SOFTNESS[attempt % len(SOFTNESS)])
         best = cheapest(best, tightened)
         history.append(best.cost)
-        tick(TIGHTENED * (attempt + 1) / attempts)
+        tick(STAGE_SHARE * (2 + (attempt + 1) / attempts))
 
     def narrowing_tick(done: float) -> None:
-        tick(TIGHTENED + (1 - TIGHTENED) * done)
+        tick(3 * STAGE_SHARE + (1 - 3 * STAGE_SHARE) * done)
 
     narrowing = Narrowing(best, bound, generator, effort, narrowing_tick, allowance=allowance or Allowance())
     narrowing.run()
