@@ -10,6 +10,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from bridgeplan.access import Request, require
 from bridgeplan.jobs import queue
 from bridgeplan.jobs.kinds import kind_named
+from bridgeplan.jobs.waiting import QueueReader
 from bridgeplan.models import Job
 
 
@@ -33,7 +34,7 @@ def progress_of(job: Job | None, request: Request) -> dict[str, Any] | None:
             for i, label in enumerate(kind.stages.values())
         ],
         "percent": int(min(100 * (reached + job.stage_done) / len(names), 100)) if reached >= 0 else 0,
-        "no_worker": job.status == Job.Status.QUEUED and not queue.live_workers().exists(),
+        "wait": QueueReader(Job.visible_to(request.user)).wait_of(job),
         "may_cancel": job.is_active and request.user.has_role(job.role),
     }
 
