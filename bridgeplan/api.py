@@ -1,12 +1,13 @@
 """The API's router, the base of its views, and jobs."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import django_filters
 from django import forms
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, routers, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.permissions import SAFE_METHODS
@@ -14,6 +15,7 @@ from rest_framework.response import Response
 
 from bridgeplan.access import require
 from bridgeplan.jobs import queue
+from bridgeplan.jobs.waiting import QueueReader
 from bridgeplan.models import Job, Role
 from bridgeplan.refusals import Conflict
 
@@ -72,7 +74,27 @@ class DistrictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets
         return dict(checked.validated_data)
 
 
+class RunningJobSerializer(serializers.Serializer):
+    """`id` and `district` are null for a job that you may not see."""
+
+    id = serializers.IntegerField(allow_null=True)
+    kind = serializers.CharField()
+    district = serializers.IntegerField(source="district.pk", allow_null=True)
+    stage = serializers.CharField()
+    stage_done = serializers.FloatField()
+
+
+class WaitSerializer(serializers.Serializer):
+    """What a queued job waits for."""
+
+    no_worker = serializers.BooleanField()
+    running = RunningJobSerializer(many=True)
+    queued_ahead = serializers.IntegerField()
+
+
 class JobSerializer(serializers.ModelSerializer):
+    waiting_for = serializers.SerializerMethodField()
+
     class Meta:
         model = Job
         fields = [
@@ -82,11 +104,19 @@ class JobSerializer(serializers.ModelSerializer):
             "status",
             "stage",
             "stage_done",
+            "waiting_for",
             "message",
             "result",
             "created_at",
             "finished_at",
         ]
+
+    @extend_schema_field(WaitSerializer(allow_null=True))
+    def get_waiting_for(self, job: Job) -> Mapping[str, object] | None:
+        # Where the reader is not known, it is only certain that they may see this job's district.
+        reader = self.context.get("queue") or QueueReader(Job.objects.filter(district__in=[job.district_id]))
+        wait = reader.wait_of(job)
+        return WaitSerializer(wait).data if wait else None
 
 
 def accepted(job: Job) -> Response:
@@ -112,6 +142,12 @@ class JobViewSet(DistrictViewSet):
     def visible(self, rows: Any) -> Any:
         queue.recover_for(self.request)
         return Job.visible_to(self.request.user)
+
+    def get_serializer(self, *args: Any, **kwargs: Any) -> Any:
+        serializer = super().get_serializer(*args, **kwargs)
+        if not getattr(self, "swagger_fake_view", False):
+            serializer.context["queue"] = QueueReader(Job.visible_to(self.request.user))
+        return serializer
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
