@@ -45,10 +45,16 @@ def test_a_running_sqlite_site_moves_whole_to_a_new_database(site, tmp_path):
 
 
 @pytest.mark.parametrize("path", sorted(FIXTURES.glob("backup-*.zip")), ids=lambda path: path.stem)
-def test_every_released_backup_restores_and_its_plans_open(site, path):
+def test_every_released_backup_restores_and_its_plans_open_and_are_analyzed_again(site, path):
     site.run("restore", path)
     expected = json.loads(path.with_suffix(".json").read_text())
     assert json.loads(site.python("from tests.fixtures.backup import describe; describe()")) == expected
+    had_treatments = "treatments" in expected
+    assert json.loads(site.python("from tests.fixtures.backup import reanalyze; reanalyze()")) == {
+        "treatments": [had_treatments, had_treatments, True],  # scenarios keep their model, and the district moves
+        "changed_model": [False, False, not had_treatments],
+        "pin_holds": True,
+    }
 
 
 def rewritten(source, target, change):

@@ -11,6 +11,7 @@ pytestmark = pytest.mark.site
 FILES = """
 import json
 from django.core.management import call_command
+from django.db import transaction
 from bridges.importing import storing
 from bridges.models import *
 from tests.importing.samples import load, review, tally
@@ -27,6 +28,9 @@ call_command("migrate", "bridges", "0002", verbosity=0)
 call_command("migrate", verbosity=0)
 """
 LOOK_AND_UNDO = """
+def undo(*numbers):
+    for number in numbers:
+        transaction.atomic(storing.undo)(Import.objects.get(pk=number), None)
 def state():
     return [
         list(Bridge.objects.values_list("exposed_foundation", "seismic_code_year", "last_repair_method")),
@@ -35,11 +39,9 @@ def state():
     ]
 seen = {"migrated": state(), "kept": Bridge.objects.get(code="B1").extra}
 seen["again"] = [tally(review("bridges", update)), tally(review("ratings", ratings))]
-for number in (4, 2):
-    storing.undo(Import.objects.get(pk=number), None)
+undo(4, 2)
 seen["undone"] = state()
-for number in (3, 1):
-    storing.undo(Import.objects.get(pk=number), None)
+undo(3, 1)
 print(json.dumps({**seen, "left": state()}))
 """
 
