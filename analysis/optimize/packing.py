@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Ints
-from analysis.compute import kernel
+from analysis.compute import Tick, kernel, no_tick
 from analysis.optimize.allowance import CLIMB_STEPS, KNAPSACK_STEPS, spend
 from analysis.optimize.arcs import ROOM, Arcs, cheapest_from, cheapest_to
 from analysis.optimize.knapsack import Options, better_choice
@@ -138,12 +138,13 @@ class Packing:
     bound: float  # NT$
     gain: Floats  # of each arc, at the worths that gave the bound
 
-    def charges(self, arcs: Arcs) -> tuple[Floats, Floats]:
+    def charges(self, arcs: Arcs, tick: Tick = no_tick) -> tuple[Floats, Floats]:
         """A charge for each arc, and for each year the most that repairs which fit together are charged."""
         charge = self.gain.copy()
-        for part in _RAISES:
+        for done, part in enumerate(_RAISES, start=1):
             most = _raise(arcs.cost, arcs.share, charge, part)
             spend(KNAPSACK_STEPS * len(charge) * int(np.isfinite(arcs.cost).sum()))
+            tick(done / len(_RAISES))
         return charge, most
 
 

@@ -143,7 +143,7 @@ def _empty(count: int, bridges: int) -> States:
 def sweep(best: Draft, arcs: Arcs, packing: Packing, width: int, tick: Tick) -> tuple[Draft, float]:
     """A plan no worse, and a bound. At most `width` states pass from one year to the next."""
     problem, order = best.problem, best.problem.largest_first
-    charge, most = packing.charges(arcs)
+    charge, most = packing.charges(arcs, lambda _: tick(0.0))
     cost, share, charged = arcs.cost[order], arcs.share[order], (arcs.cost + charge)[order]
     rest, floor = cheapest_from(charged), best.cost / arcs.unit
     layers = [_empty(1, problem.bridges)]
