@@ -232,7 +232,7 @@ def test_the_budget_curve_skips_budgets_too_small_for_the_fixed_repairs():
 def test_cancelling_stops_a_search_that_is_under_way(monkeypatch):
     begun, finished = threading.Event(), []
 
-    def long_search(problem, seed, tick, effort):
+    def long_search(problem, seed, tick, effort, allowance):
         begun.set()
         for _ in range(3000):
             tick(0.0)
