@@ -25,6 +25,6 @@ def insert_columns(model: type[models.Model], count: int, /, **columns: Sequence
     quoted = connection.ops.quote_name
     names = ", ".join(quoted(str(field.column)) for field in fields)
     places = ", ".join(["%s"] * len(fields))
-    rows = zip(*(_stored_values(field, columns, count) for field in fields), strict=True)
+    rows = list(zip(*(_stored_values(field, columns, count) for field in fields), strict=True))
     with connection.cursor() as cursor:
         cursor.executemany(f"INSERT INTO {quoted(model._meta.db_table)} ({names}) VALUES ({places})", rows)
