@@ -26,8 +26,10 @@ _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 def _treatment_bars(plan: Plan, spend: Mapping[str, Sequence[float]]) -> list[charts.Trace]:
     names = treatment_names(plan.run.catalogue)
+    years = calendar_years(plan)
     return [
-        charts.patterned_bars(name, calendar_years(plan), millions(spend[key]), colour, pattern)
+        # A bar of nothing would still draw its outline.
+        charts.patterned_bars(name, years, millions(amount or None for amount in spend[key]), colour, pattern)
         for (key, name), colour, pattern in zip(names.items(), cycle(_COLOURS), cycle(_PATTERNS))
         if any(spend[key])
     ]
@@ -110,7 +112,7 @@ def _index_figure(title: str, row: BridgePlan, curves: Mapping[str, Floats], ind
     floor = row.plan.run.parameters[f"{index}_floor"]
     traces = [
         *_without_work(curves[index], years),
-        charts.line(_("With the plan: mean"), years, means),
+        charts.line(_("With the plan and any emergency work: mean"), years, means),
         _work_marks(row, hazard, means),
         charts.line(_("Safe floor"), [years[0], years[-1]], [floor] * 2, RED, dash="dot", hoverinfo="skip"),
     ]
