@@ -91,8 +91,16 @@ def _totals(columns: list[Column], dangers: list[Danger]) -> list[object]:
     return [None, _("Total"), *sums[2:]]
 
 
-def _only_with_treatments(request: Request, plan: Plan, tab: str) -> HttpResponse:
-    return render(request, "plans/only_with_treatments.html", heading(request, plan, tab))
+def _only_with_treatments(view: Callable[[Request, Plan], HttpResponse]) -> Callable[[Request, int], HttpResponse]:
+    """Fetches the plan for a view that is named after its tab. A single-repair plan gets a notice instead."""
+
+    def fetching(request: Request, pk: int) -> HttpResponse:
+        plan = fetch_plan(request, pk)
+        if plan.run.has_treatments:
+            return view(request, plan)
+        return render(request, "plans/only_with_treatments.html", heading(request, plan, view.__name__))
+
+    return fetching
 
 
 def _respond(
@@ -104,11 +112,9 @@ def _respond(
     return listing.respond(request, "plans/work.html", context)
 
 
-def safety(request: Request, pk: int) -> HttpResponse:
-    plan = fetch_plan(request, pk)
+@_only_with_treatments
+def safety(request: Request, plan: Plan) -> HttpResponse:
     run = plan.run
-    if not run.has_treatments:
-        return _only_with_treatments(request, plan, "safety")
     filters = SafetyFilter(request.GET, section=section_choices([plan.run_id]))
     dangers = _dangers(plan, filters)
     columns = [
@@ -132,11 +138,9 @@ def safety(request: Request, pk: int) -> HttpResponse:
     return _respond(request, plan, "safety", listing, filters, intro)
 
 
-def inspect_first(request: Request, pk: int) -> HttpResponse:
-    plan = fetch_plan(request, pk)
+@_only_with_treatments
+def inspect_first(request: Request, plan: Plan) -> HttpResponse:
     run = plan.run
-    if not run.has_treatments:
-        return _only_with_treatments(request, plan, "inspect_first")
     filters = BridgeFilter(request.GET, section=section_choices([plan.run_id]))
     rows = named(plan.rows_with_risks(), filters.value("q"), filters.value("section")).filter(risk__ci_assumed=True)
     fields = ("risk__ci", "works", "overdue_mask", "emergency_year", "spend", "expected_cost")
