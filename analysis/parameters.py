@@ -243,6 +243,7 @@ class Parameters:
     # Search
     search_effort: float = _number(1.0, LEAST_EFFORT, MOST_EFFORT)
     least_gain_to_move: float = _number(0.1, 0, 10, "share")
+    most_moved_share: float = _number(0.02, 0, 1, "share")
     least_gain_to_replan: float = _number(0.01, 0, 1, "share")
 
     def __post_init__(self) -> None:

@@ -180,6 +180,7 @@ class EarlierPlan:
 
     problem_key: str  # a digest of the problem that it solved
     bridges: tuple[EarlierBridge, ...]
+    gap: float = 0.0  # how far above its own lower bound it was
 
 
 @dataclass(frozen=True)

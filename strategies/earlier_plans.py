@@ -11,12 +11,13 @@ from strategies.models import Plan, RunDetail
 
 class PackedPlan(TypedDict):
     problem_key: str
+    gap: float
     bridges: list[tuple[str, str, tuple[tuple[str, int], ...]]]  # the fields of an EarlierBridge
 
 
 def packed(plan: EarlierPlan) -> PackedPlan:
     bridges = [(bridge.code, bridge.state_key, bridge.works) for bridge in plan.bridges]
-    return PackedPlan(problem_key=plan.problem_key, bridges=bridges)
+    return PackedPlan(problem_key=plan.problem_key, gap=plan.gap, bridges=bridges)
 
 
 def as_earlier(plan: Plan | None) -> EarlierPlan | None:
@@ -29,7 +30,7 @@ def as_earlier(plan: Plan | None) -> EarlierPlan | None:
     bridges = tuple(
         EarlierBridge(code, state_key, tuple(map(tuple, works))) for code, state_key, works in stored["bridges"]
     )
-    return EarlierPlan(stored["problem_key"], bridges)
+    return EarlierPlan(stored["problem_key"], bridges, stored["gap"])
 
 
 def with_earlier_plan(snapshot: Snapshot, district: District) -> Snapshot:

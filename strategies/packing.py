@@ -62,7 +62,7 @@ def _earlier_plan(stored: dict[str, Any] | None) -> records.EarlierPlan | None:
         records.EarlierBridge(each["code"], each["state_key"], tuple(map(tuple, each["works"])))
         for each in stored["bridges"]
     )
-    return records.EarlierPlan(stored["problem_key"], bridges)
+    return records.EarlierPlan(stored["problem_key"], bridges, stored["gap"])
 
 
 def unpack_snapshot(content: bytes | memoryview) -> Snapshot:

@@ -8,7 +8,6 @@ from analysis.arrays import Floats, Ints
 from analysis.compute import kernel
 from analysis.planning.graph import Arcs, Indices, Network, Problem
 from analysis.planning.paths import (
-    ROUNDING,
     Choice,
     add_draws,
     affordable_path,
@@ -55,9 +54,6 @@ class Draft(NamedTuple):
 
     def copy(self) -> "Draft":
         return Draft(self.paths.copy(), self.costs.copy(), self.draws.copy())
-
-    def fits(self, limits: Floats) -> bool:
-        return bool((self.draws.sum(axis=0) <= limits + ROUNDING).all())
 
     def replanned(self, graph: Graph, prices: Floats, order: Ints) -> "Draft":
         """Each bridge in turn takes its cheapest path at these prices, within the money that the others leave."""

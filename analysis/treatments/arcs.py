@@ -66,6 +66,7 @@ class _Pricer:
         self.layout = maker.layout
         self.usual_budget = usual_budget
         self.fixed_years = fixed_years
+        self.has_mandatory_defects = np.array([any(d.rule for d in standing.defects) for standing in maker.standings])
         self.worth = yearly_factor(maker.p) ** np.arange(self.layout.years + 1)  # [years elapsed]
 
     def waiting_costs(self, courses: Courses, arcs: Ints) -> Floats:
@@ -101,7 +102,9 @@ class _Pricer:
     def durations(self, treatment: Treatment, amount: Floats, arcs: Ints) -> tuple[Ints, Bools]:
         """Each job's years, and whether it may go at that pace."""
         most = self.maker.p.large_job_per_year
-        usual = self._years_to_pay(treatment, amount, min(most, self.usual_budget * LARGEST_SHARE_OF_BUDGET))
+        # A defect is not left half mended for the sake of other work.
+        share = 1.0 if treatment.key == DEFECTS else LARGEST_SHARE_OF_BUDGET
+        usual = self._years_to_pay(treatment, amount, min(most, self.usual_budget * share))
         pace = self.layout.pace[arcs]
         is_usual = pace == USUAL_PACE
         is_hurried = (pace < usual) & (pace >= self._years_to_pay(treatment, amount, most))
@@ -123,6 +126,10 @@ class _Pricer:
         elapsed = start - 1 - layout.origin[states]
         if treatment.key not in (DEFECTS, SCOUR, RETROFIT, REPLACE):
             allowed &= courses.at(courses.waiting, states, elapsed) < EXPECTED
+            if self.maker.catalogue[DEFECTS].offered:
+                # A mandatory defect does not wait for the end of a long job that safety does not call for.
+                owed = np.outer(self.has_mandatory_defects & ~self.maker.is_due, layout.kind[states] == Kind.PRESENT)
+                allowed &= ~(owed & (start < layout.effect_year[arcs]))
         if (treatment.lowest_ci, treatment.highest_ci) != (0, 100) and layout.pays[arcs].all():
             # The earthquake's chain follows no index, so there it is the CI that the records give.
             recorded = np.array([[standing.ci.level] for standing in standings])
@@ -145,7 +152,7 @@ class _Pricer:
             indices = [standing.ci if chain == AGEING else standing.ssi for standing in standings]
             is_open |= [index is not None and not index.inspected for index in indices]
         if treatment.key == REPAIR:
-            is_open |= [any(defect.rule for defect in standing.defects) for standing in standings]
+            is_open |= self.has_mandatory_defects
         is_first = self.layout.kind[states] == Kind.PRESENT
         return np.asarray(np.take_along_axis(fixed, start.clip(0), axis=1) | np.outer(is_open, is_first))
 

@@ -66,10 +66,8 @@ class Mandate:
         late[layout.after == END] = NEVER
         return np.where(self._is_owed_on(layout), np.maximum(late, 0), 0)
 
-    def years_unsafe(self, layout: Layout) -> Ints:
-        """[arc]: the years for which the bridge would be unsafe until that work is done."""
-        if self.is_for_defects:
-            return np.zeros_like(layout.effect_year)
+    def years_exposed(self, layout: Layout) -> Ints:
+        """[arc]: the years past the deadline for which the bridge would be unsafe, or its defects open."""
         return np.where(self._is_owed_on(layout), np.maximum(layout.effect_year - self.year, 0), 0)
 
     def _is_owed_on(self, layout: Layout) -> Bools:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Bools, Floats
+from analysis.arrays import Bools, Floats, Ints
 from analysis.compute import Tick
 from analysis.planning import search
 from analysis.planning.bound import own_best
 from analysis.planning.cutting_planes import Bound
 from analysis.planning.draft import Draft, Graph
-from analysis.planning.graph import Problem
+from analysis.planning.graph import NO_ARC, Problem
+from analysis.planning.paths import ROUNDING
 from analysis.planning.settings import SearchSettings
 from analysis.records import DistrictInput, EarlierBridge, EarlierPlan
 from analysis.treatments.layout import Layout, start_years
@@ -37,7 +38,7 @@ def state_key(standing: Standing, first_year: int) -> str:
 
 
 def as_earlier(
-    key: str, standings: Sequence[Standing], works: Sequence[Sequence[Work]], first_year: int
+    key: str, standings: Sequence[Standing], works: Sequence[Sequence[Work]], first_year: int, gap: float
 ) -> EarlierPlan:
     bridges = (
         EarlierBridge(
@@ -47,7 +48,24 @@ def as_earlier(
         )
         for standing, its_works in zip(standings, works, strict=True)
     )
-    return EarlierPlan(key, tuple(bridges))
+    return EarlierPlan(key, tuple(bridges), gap)
+
+
+def _those_who_yield(kept: Floats, reserved: Floats, at_first: Bools, limits: Floats) -> Bools:
+    """The bridges that must fall back from their kept draws to their reserved ones, so that no year overspends.
+
+    A refit moves every price a little, so a full year is often over by a trifle. The smallest job that covers it goes.
+    """
+    yields = at_first.copy()
+    excess = np.where(yields[:, None], reserved, kept).sum(axis=0) - limits
+    while (excess > ROUNDING).any() and not yields.all():
+        row = np.argmax(excess > ROUNDING)
+        relief = np.where(yields, -np.inf, kept[:, row] - reserved[:, row])
+        covers = relief >= excess[row]
+        bridge = np.argmin(np.where(covers, relief, np.inf)) if covers.any() else np.argmax(relief)
+        yields[bridge] = True
+        excess += reserved[bridge] - kept[bridge]
+    return yields
 
 
 @dataclass
@@ -74,37 +92,59 @@ class Anchor:
                 if key in numbers and 0 <= calendar_year - first_year < self.layout.years:
                     self.planned[bridge, numbers[key], calendar_year - first_year + 1] = True
 
-    def _with_charges(self, charge: float, until_year: int, scratch: Floats) -> Graph:
-        """The graph in which adding or dropping one work, up to that year, costs `charge`."""
+    def _with_charges(self, charges: Floats, until_year: int) -> Graph:
+        """The graph in which adding or dropping one work, up to that year, costs the bridge's charge."""
         layout = self.layout
-        np.copyto(scratch, self.graph.arcs.cost)
+        cost = self.graph.arcs.cost.copy()
         for bridge in self.held:
             start = np.maximum(start_years(layout, self.graph.arcs, bridge), 0)
             kept: Bools = self.planned[bridge, layout.treatment, start]
             # Dropping is charged as the loss of a reward for keeping, which an arc can carry.
-            scratch[bridge] += np.where(kept, -charge, charge) * (layout.pays & (start <= until_year))
-        return Graph.of(Problem(self.graph.network, self.graph.arcs._replace(cost=scratch), self.graph.limits))
+            cost[bridge] += np.where(kept, -1, 1) * (layout.pays & (start <= until_year)) * charges[bridge]
+        return Graph.of(Problem(self.graph.network, self.graph.arcs._replace(cost=cost), self.graph.limits))
 
     def nearest(self, reserved: Draft) -> Draft:
         """The earlier plan, as far as it still meets the duties and fits the budget."""
-        charged = self._with_charges(reserved.total, self.layout.years, np.empty_like(self.graph.arcs.cost))
-        draft = own_best(charged, np.zeros(len(charged.limits)))
-        if not draft.fits(self.graph.limits):
-            draft = Draft.along(charged, reserved.paths)
-            is_held = np.isin(np.arange(len(draft.costs)), self.held)
-            # Small bridges go first, so that money that has run short moves one large job and not many small ones.
-            # Those with reserved money go before them, and again after, since others may be waiting for its years.
-            order = np.lexsort((self.graph.sizes, ~draft.draws.any(axis=1)))
-            order = order[is_held[order]]
-            draft = draft.replanned(charged, np.zeros(len(charged.limits)), np.concatenate([order, order]))
+        charged = self._with_charges(np.full(len(reserved.costs), reserved.total), self.layout.years)
+        no_prices = np.zeros(len(charged.limits))
+        kept = own_best(charged, no_prices)
+        is_held = np.isin(np.arange(len(kept.costs)), self.held)
+        yields = _those_who_yield(kept.draws, reserved.draws, ~is_held, self.graph.limits)
+        draft = Draft.along(charged, np.where(yields[:, None], reserved.paths, kept.paths))
+        order = self.graph.largest_first
+        draft = draft.replanned(charged, no_prices, order[(yields & is_held)[order]])
         return Draft.along(self.graph, draft.paths)
 
+    def moved(self, draft: Draft) -> Ints:
+        """The held bridges whose works in the firm years are not those of the earlier plan."""
+        layout = self.layout
+        bridge, step = np.nonzero((draft.paths != NO_ARC) & layout.pays[draft.paths])
+        arc = draft.paths[bridge, step]
+        works = np.zeros_like(self.planned)
+        works[bridge, layout.treatment[arc], layout.effect_year[arc] + 1 - self.graph.arcs.duration[bridge, arc]] = True
+        differs = (works != self.planned)[..., : self.inputs.parameters.firm_years + 1].any(axis=(1, 2))
+        return np.intersect1d(np.flatnonzero(differs), self.held).astype(np.int64)
+
+    def stricter_charges(self, nearest: Draft, wished: Draft, charges: Floats) -> Floats | None:
+        """Charges that leave only the allowed share of bridges free to move, or None if no more than that did.
+
+        Those are the bridges that had to move, and then those whose money moved most.
+        """
+        p = self.inputs.parameters
+        forced = self.moved(nearest)
+        others = np.setdiff1d(self.moved(wished), forced)
+        room = max(int(p.most_moved_share * len(self.held)) - len(forced), 0)
+        if len(others) <= room:
+            return None
+        shifted = np.abs(wished.draws - nearest.draws)[others, : p.firm_years + 1].sum(axis=1)
+        free = np.concatenate([forced, others[np.argsort(-shifted, kind="stable")[:room]]])
+        return np.where(np.isin(np.arange(len(charges)), free), charges, nearest.total)
+
     def improved(
-        self, nearest: Draft, least_gain: float, bound: Bound, settings: SearchSettings, tick: Tick
+        self, nearest: Draft, charges: Floats, bound: Bound, settings: SearchSettings, tick: Tick
     ) -> search.Found:
-        """The local search from there, in which a change to the firm years has to save `least_gain`."""
-        firm_years = self.inputs.parameters.firm_years
-        charged = self._with_charges(least_gain, firm_years, np.empty_like(self.graph.arcs.cost))
+        """The local search from there, in which a change to a bridge's firm years has to save its charge."""
+        charged = self._with_charges(charges, self.inputs.parameters.firm_years)
         found = search.polish(charged, Draft.along(charged, nearest.paths), bound, settings, self.inputs.seed, tick)
         draft = Draft.along(self.graph, found.draft.paths)
         return search.Found(draft, (nearest.total, draft.total))

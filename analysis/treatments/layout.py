@@ -117,8 +117,9 @@ class _Builder:
         nodes = {State(chain, Kind.PRESENT, NO_WORK, 0): 0}
         for year in range(1, self.years + 1):
             works = [(Kind.TREATED, treatment) for treatment in treatments]
-            if chain == AGEING and has_defects and year <= self.wait_years:
-                works += [(kind, STANDARD.index(DEFECTS)) for kind in (Kind.MADE_SAFE, Kind.MENDED)]
+            if chain == AGEING and has_defects:
+                kinds = (Kind.MADE_SAFE, Kind.MENDED) if year <= self.wait_years else (Kind.MENDED,)
+                works += [(kind, STANDARD.index(DEFECTS)) for kind in kinds]
             for kind, treatment in works:
                 state = self.state(chain, kind, treatment, year)
                 paces = self.paces(year) if kind == Kind.TREATED and chain != EARTHQUAKE else []
@@ -160,7 +161,7 @@ class _Builder:
 def layout_of(
     catalogue: tuple[Treatment, ...], years: int, wait_years: int, longest_job: int, has_defects: bool
 ) -> Layout:
-    """Defects can be mended by themselves in the first `wait_years`, and later only with other work."""
+    """In the first `wait_years`, mandatory defects can be mended ahead of the others."""
     build = _Builder(catalogue, years, wait_years, longest_job)
     own = range(len(STANDARD), len(catalogue))
     treatments = [[STANDARD.index(REPAIR), *own], [STANDARD.index(SCOUR)], [STANDARD.index(RETROFIT)]]

@@ -100,6 +100,7 @@ class Planner:
     def _search(
         self, graph: Graph, reserved: Draft, bound: Bound, key: str, least_gain: float, tick: Tick
     ) -> tuple[search.Found, Origin]:
+        """The stillest plan that does not give up `least_gain_to_replan`: few bridges move, or any, or all afresh."""
         afresh = partial(search.solve, graph, reserved, bound, self.settings, self.inputs.seed)
         if (earlier := self.inputs.earlier) is None:
             return afresh(tick), "fresh"
@@ -107,12 +108,18 @@ class Planner:
         nearest = anchor.nearest(reserved)
         if earlier.problem_key == key:
             return search.Found(nearest, (nearest.total,)), "held"
-        held = anchor.improved(nearest, least_gain, bound, self.settings, lambda done: tick(done / 2))
-        if gap(held.draft.total, bound.value) > self.p.least_gain_to_replan:
-            fresh = afresh(lambda done: tick((1 + done) / 2))
-            if gap(held.draft.total, fresh.draft.total) > self.p.least_gain_to_replan:
+        # Any search might gain as much as the earlier gap by luck, and that is no reason to move.
+        worth_moving = self.p.least_gain_to_replan + earlier.gap
+        charges = np.full(len(nearest.costs), least_gain)
+        held = anchor.improved(nearest, charges, bound, self.settings, lambda done: tick(done / 3))
+        if gap(held.draft.total, bound.value) > worth_moving:
+            fresh = afresh(lambda done: tick((1 + done) / 3))
+            if gap(held.draft.total, fresh.draft.total) > worth_moving:
                 return fresh, "replanned"
-        return held, "held"
+        if (stricter := anchor.stricter_charges(nearest, held.draft, charges)) is None:
+            return held, "held"
+        stiller = anchor.improved(nearest, stricter, bound, self.settings, lambda done: tick((2 + done) / 3))
+        return held if gap(stiller.draft.total, held.draft.total) > worth_moving else stiller, "held"
 
 
 def plan(
@@ -122,6 +129,8 @@ def plan(
     solved = planner.solve(yearly_budgets(inputs, assessment.years), tick)
     schedules = (solved.schedule, Schedule.without_work(len(planner.codes)), solved.unlimited)
     planned, without_work, unlimited = outcomes_of(assessment, planner.layout, schedules, planner.explainer, threads)
+    # A bound can pass a proved optimum in its last digits.
+    least_total = min(solved.bound.value, planned.total)
     return TreatmentAnalysis(
         standings=assessment.standings,
         unplanned=assessment.unplanned,
@@ -132,13 +141,14 @@ def plan(
         without_work=without_work,
         unlimited=unlimited,
         shortfall=solved.shortfall,
-        # A bound can pass a proved optimum in its last digits.
-        lower_bound=min(solved.bound.value, planned.total),
+        lower_bound=least_total,
         prices=solved.bound.prices / price_levels(assessment.years, inputs.parameters),
         convergence=solved.convergence,
         origin=solved.origin,
         least_gain=solved.least_gain,
-        as_earlier=holding.as_earlier(solved.problem_key, assessment.standings, planned.works, inputs.first_year),
+        as_earlier=holding.as_earlier(
+            solved.problem_key, assessment.standings, planned.works, inputs.first_year, gap(planned.total, least_total)
+        ),
     )
 
 

@@ -94,14 +94,14 @@ class _Reserve:
                 return
 
     def hasten(self, mandate: Mandate) -> None:
-        """Start a late job as soon, and make an unsafe bridge safe as soon, as the money still left allows."""
+        """Start a late job as soon, and finish any job as soon, as the money still left allows."""
         if mandate in self.late:
             self.grant(mandate)
-        unsafe = mandate.years_unsafe(self.layout)
+        exposed = mandate.years_exposed(self.layout)
         path = self.paths[mandate.bridge]
-        now = unsafe[path[path != NO_ARC]].max(initial=0)
-        for allowed in range(min(now, longest_wait(self.p)) + 1 if unsafe.any() else 0):
-            if self.place(mandate.bridge, self.early, unsafe > allowed):
+        now = exposed[path[path != NO_ARC]].max(initial=0)
+        for allowed in range((now if mandate.is_for_defects else min(now, longest_wait(self.p))) + 1):
+            if self.place(mandate.bridge, self.early, exposed > allowed):
                 return
 
     def with_the_rest(self) -> Indices:

@@ -18,6 +18,7 @@ GROUPS = {
         "residual_life_probability": _("Chance of collapse that ends the residual life"),
         "look_ahead_years": _("Years planned beyond those shown"),
         "least_gain_to_move": _("Least gain for moving a work of the earlier plan"),
+        "most_moved_share": _("Share of bridges that may move from the earlier plan"),
         "least_gain_to_replan": _("Least gain for leaving the earlier plan, of the total cost"),
     },
     _("Safety and the cost of neglect"): {
