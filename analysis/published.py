@@ -82,5 +82,5 @@ DEFECT_PRICES = (
     ("C", "m2", 2500.0),  # concrete repair
     ("D", "m2", 4500.0),  # derusting with concrete repair
     ("E", "m2", 540.0),  # steel painting
-    ("crack coating", "m2", 800.0),
+    ("裂縫塗封", "m2", 800.0),  # crack coating
 )

@@ -7,7 +7,7 @@ RULES = {
     "typical": _("typical of maintained bridges of that age"),
     "exposed_foundation": _("from the recorded exposed foundation"),
     "taken_as_sound": _("taken as sound, as the inspection lists defects only"),
-    "carried_forward": _("the earlier index carried forward, less what new defects take"),
+    "carried_forward": _("the earlier or typical index, less what serious new defects take"),
     "taken_as_mended": _("taken as mended, as the recorded work has no amount"),
     "bought_by_work": _("what the amount of the recorded work can buy"),
     "uncosted_work": _("the default gain, as the recorded work has no amount"),

@@ -58,6 +58,9 @@ def is_late(work: WorkRow) -> bool:
 
 
 def _effect(work: WorkRow) -> str:
+    if work["treatment"] == catalogue.DEFECTS:
+        is_mandatory = work["deadline"] is not None
+        return gettext("it mends at least the mandatory defects") if is_mandatory else gettext("it mends the defects")
     if work["cause"] == "earthquake":
         text = gettext("the yearly chance of collapse goes from %(before)s to %(after)s")
         return text % {"before": formats.percent(work["before"], 3), "after": formats.percent(work["after"], 3)}

@@ -30,7 +30,7 @@ _METHODS = (
     ("D", re.compile("鋼筋.*[鏽銹]|[鏽銹].*鋼筋|derust.*concrete|rebar")),
     ("A", re.compile("白華|efflorescence")),
     ("B", re.compile("裂縫|crack")),
-    ("crack coating", re.compile("裂縫|crack")),
+    ("裂縫塗封", re.compile("裂縫|crack")),
     ("E", re.compile("油漆|塗裝|paint")),
     ("C", re.compile("混凝土|剝落|蜂窩|concrete|spall")),
 )

@@ -103,6 +103,7 @@ GROUPS = {
         "plain_cost_per_point": _("Plain rule: cost of an index point, of the rebuilding cost"),
         "esim_min_cases": _("Costed repairs that ESIM needs"),
         "esim_iterations": _("Iterations of the genetic algorithm"),
+        "assumed_cost_rise": _("Rise in costs, in years that the price index does not cover"),
         "price_index": _("Price index"),
     },
     _("Road users"): {

@@ -174,7 +174,6 @@ def test_a_record_cannot_be_attached_to_another_district(district, sign_in):
 NOT_ENGLISH = {
     *("bridgeplan", "english", "esim", "cost", "xlsx", "geojson", "openapi", "park", "jean", "takeda", "epanet"),
     *("sqlite", "postgresql", "embedded", "administrator", "owner", "trial", "script", "code", "length"),
-    *("crack", "coating"),  # a key of the table of unit prices
 }
 
 
