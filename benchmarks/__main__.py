@@ -11,6 +11,7 @@ from analysis.compute import available_cores
 from benchmarks import report
 
 ENGINE = (
+    "treatment_search",
     "optimizer",
     "hard_cases",
     "search_limit",
@@ -28,7 +29,7 @@ ENGINE = (
     "mains",
 )
 # These set up a site of their own, and so have a `main` with no arguments.
-SITE = ("load", "two_workers", "imports")
+SITE = ("reanalysis", "load", "two_workers", "imports")
 
 
 def _processor() -> str:

@@ -16,6 +16,7 @@ from analysis import pipeline
 from analysis.optimize.problem import Problem
 from analysis.records import DistrictInput
 
+SAMPLE = tuple(f"district {number}" for number in range(1, 6))
 SECOND = "district 2"
 FREEWAY = "freeway"
 TAOYUAN = "Taoyuan"
@@ -72,7 +73,7 @@ def _export(shared: Path, result: Path) -> None:
     call_command("import_records", defects, kind="bridges", district=TAOYUAN, mapping=mapping)
     call_command("import_records", defects, "--set", "date=2026-05-01", kind="ratings", district=TAOYUAN)
     sample.load()
-    districts = {f"district {n}": District.named(outline.name) for n, outline in enumerate(sample.OUTLINES, start=1)}
+    districts = {name: District.named(outline.name) for name, outline in zip(SAMPLE, sample.OUTLINES, strict=True)}
     taken = {name: snapshot(district).inputs for name, district in districts.items()}
     # These files come with no budget.
     taken[FREEWAY] = snapshot(freeway, budget=1e9).inputs

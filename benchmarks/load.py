@@ -22,7 +22,7 @@ PAGES = {
 }
 # Every district holds the same bridges, so one analysis gives them all their plans.
 ADD_DISTRICTS = """
-from analysis import pipeline
+from analysis.treatments import pipeline
 from strategies import engine_input, storing
 from tests.factories import *
 districts = [make_district(f"district {number}", %d, 3e9) for number in range(%d, %d)]

@@ -50,7 +50,7 @@ def run(shared: Path) -> None:
         if (case.problem.bridges, case.problem.years) == (647, 20):
             _race(case, solution, seconds)
 
-    real = [(name, districts.problem(shared, name)) for name in districts.inputs(shared)]
+    real = [(name, districts.problem(shared, name)) for name in (*districts.SAMPLE, districts.FREEWAY)]
     for name, budget in ((districts.SECOND, 5e8), (districts.FREEWAY, 2e9)):
         real.append((name, replace(dict(real)[name], budgets=np.full(20, budget))))
     rows, worst = [], 0.0

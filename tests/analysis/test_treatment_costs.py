@@ -8,6 +8,8 @@ import pytest
 
 from analysis.treatments import assessment as assessing
 from analysis.treatments import pipeline
+from benchmarks import integer_program
+from benchmarks.yearly_rules import YearByYear
 from tests.analysis.builders import district
 from tests.analysis.plain_evaluator import Job, PlainBridge, jobs_of
 from tests.analysis.treatment_cases import DRY, analyzed, assessed, defect, generated, rated, sized, spending
@@ -121,3 +123,17 @@ def test_the_plan_and_the_bound_agree_with_exhaustive_search(seed, monkeypatch):
     assert optimum > free.total * (1 + 1e-6)
     assert analysis.plan.total == pytest.approx(optimum, rel=1e-6)
     assert free.total * (1 - 1e-9) <= analysis.lower_bound <= optimum * (1 + 1e-6)
+
+
+def test_highs_proves_the_same_optimum_and_the_yearly_rules_do_no_better(monkeypatch):
+    monkeypatch.setattr(assessing, "planned_years", lambda inputs: SHORT_PLAN_YEARS)
+    bridges = [sized("unsafe", 8, ci=40), sized("worn", 30, ci=72, ssi=80), sized("scoured", 40, ci=84, ssi=70)]
+    inputs = district(bridges, 3e6, changes={"firm_years": 2, "longest_wait_years": 4})
+    assessment = assessed(inputs)
+    planner = pipeline.Planner(assessment, inputs)
+    problem = planner.problem(pipeline.yearly_budgets(inputs, SHORT_PLAN_YEARS))
+    reserved, _ = planner.put_safety_first(problem)
+    optimum = integer_program.solved(problem, 60)
+    assert pipeline.plan(assessment, inputs).plan.total == pytest.approx(optimum, rel=2e-4)
+    for total in YearByYear(assessment, planner.layout, problem, reserved).best_totals():
+        assert optimum * (1 - 2e-4) <= total < problem.costs_of(reserved).sum()
