@@ -160,7 +160,12 @@ def _start_flood(standings: Sequence[Standing], inputs: DistrictInput, runner: R
     return _start_lives("flood", laws, [(standing.ssi or _SOUND,) for standing in standings], levels, inputs, runner)
 
 
-def assess(inputs: DistrictInput, progress: Progress = no_progress, runner: Runner | None = None) -> Assessment:
+def assess(
+    inputs: DistrictInput,
+    progress: Progress = no_progress,
+    runner: Runner | None = None,
+    standings: list[Standing] | None = None,  # in place of those that the records give
+) -> Assessment:
     check(inputs)
     runner = runner or Runner()
     p = inputs.parameters
@@ -170,7 +175,7 @@ def assess(inputs: DistrictInput, progress: Progress = no_progress, runner: Runn
         return partial(progress, name)
 
     tick = stage("ageing")
-    standings = read_records(inputs)
+    standings = standings or read_records(inputs)
     bridges = [standing.bridge for standing in standings]
     catalogue = treatments_of(p.treatments)
     repair_rule = cost_rules.repair_costs(bridges, p) + catalogue[REPAIR].setup_cost

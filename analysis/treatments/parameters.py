@@ -77,3 +77,9 @@ class TreatmentParameters:
     least_gain_to_move: float = number(0.1, 0, 10, "share")
     most_moved_share: float = number(0.02, 0, 1, "share")
     least_gain_to_replan: float = number(0.01, 0, 1, "share")
+
+    # Ranges: eight times in ten, the truth is within this factor of the forecast. They change no plan.
+    price_doubt: float = number(1.5, 1, 4)  # the level of all prices
+    fitted_pace_doubt: float = number(1.5, 1, 4)  # ageing that is fitted to the district's inspections
+    published_pace_doubt: float = number(2.0, 1, 4)  # ageing and scour that follow a table
+    job_doubt: float = number(2.0, 1, 4)  # one job's own cost, which averages out over many

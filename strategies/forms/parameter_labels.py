@@ -53,6 +53,12 @@ GROUPS = {
         "defect_prices": _("Unit prices for mending defects"),
         "defect_costs": _("Cost of a defect that has no priced quantity"),
     },
+    _("Ranges: the factor within which a forecast holds eight times in ten"): {
+        "price_doubt": _("Level of all prices"),
+        "fitted_pace_doubt": _("Pace of ageing, where it is fitted to inspections"),
+        "published_pace_doubt": _("Pace of ageing or scour, where it follows a table"),
+        "job_doubt": _("Cost of one job"),
+    },
     _("Ageing"): {
         "ci_forecast": _("CI forecast"),
         "coast_near_m": _("Coast band 1 ends at"),
