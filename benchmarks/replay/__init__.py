@@ -1,0 +1,1 @@
+"""Replay maintenance policies in a world built from Massachusetts' bridge records (docs/replay.md)."""
