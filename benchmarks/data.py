@@ -1,6 +1,7 @@
 """Readers for the folder of real data and reference figures. The engine's tests use them too."""
 
 import csv
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import pairwise
@@ -85,6 +86,16 @@ def ontario_cohort(bridges: list[BridgeRecord]) -> set[str]:
         if known >= 3 and history[-1][0] >= 2012 and steady:
             cohort.add(bridge.code)
     return cohort
+
+
+def massachusetts(shared: Path) -> list[BridgeRecord]:
+    """Rows of a single structure, with the mean of its three ratings (0–9) as a CI, dated to the middle of the year."""
+    readings = defaultdict(list)
+    for row in rows(shared / "data/bridges/massachusetts_2000_2016.csv"):
+        ratings = [row[part] for part in ("deck", "superstructure", "substructure")]
+        if row["num_obs_in_year"] == "1" and all(ratings):
+            readings[row["bridgeID"]].append(Reading(int(row["data_year"]) + 0.5, sum(map(float, ratings)) * 100 / 27))
+    return [BridgeRecord(code, readings=tuple(history)) for code, history in readings.items()]
 
 
 def delaware(shared: Path) -> tuple[Floats, Floats]:

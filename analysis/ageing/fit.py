@@ -3,23 +3,30 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
-from analysis.ageing.law import KNOTS, SLOWEST_RATE, AgeingLaw
-from analysis.arrays import Floats
+from analysis.ageing.fallback import published_law
+from analysis.ageing.law import AgeingLaw
+from analysis.ageing.level_model import MAX_PACE_SPREAD, MIN_STEPS_PER_LEVEL, LevelModel
+from analysis.ageing.steps import MIN_GAP_YEARS, Stretch, steps_of, stretches
 from analysis.parameters import Parameters
 from analysis.records import BridgeRecord
 
-MIN_GAP_YEARS = 0.5  # readings closer than this show the inspectors' noise, not a rate
-MIN_STEPS_PER_LEVEL = 10
-# One step of two years shows more spread than a bridge keeps up for life. At this limit, one life in twenty
-# already ages five times as fast as the median.
-MAX_PACE_SPREAD = 1.0
-Stretch = list[tuple[float, float]]
+__all__ = [
+    "MAX_PACE_SPREAD",
+    "MIN_GAP_YEARS",
+    "MIN_STEPS_PER_LEVEL",
+    "Basis",
+    "Group",
+    "GroupFit",
+    "Stretch",
+    "fit_groups",
+    "group_of",
+    "stretches",
+]
+
 Basis = Literal["group", "structure and coast", "structure", "district", "published"]
 _WIDENING: tuple[tuple[int, Basis], ...] = ((3, "group"), (2, "structure and coast"), (1, "structure"), (0, "district"))
 
@@ -42,100 +49,15 @@ def group_of(structure: str, coast_distance_m: float, daily_traffic: float, p: P
     return Group(structure, 1 + coast, 1 + (daily_traffic >= p.traffic_light) + (daily_traffic > p.traffic_heavy))
 
 
-def stretches(bridge: BridgeRecord, p: Parameters) -> list[Stretch]:
-    """The CI history, cut at every repair. A marked rise counts as a repair that nobody recorded."""
-    repairs = bridge.repair_times("ageing")
-    pieces: list[Stretch] = []
-    for time, ci in bridge.index_history("ageing"):
-        if pieces:
-            last_time, last_ci = pieces[-1][-1]
-            if ci - last_ci <= p.unrecorded_repair_rise and not any(last_time <= at <= time for at in repairs):
-                if time - last_time >= MIN_GAP_YEARS:
-                    pieces[-1].append((time, ci))
-                continue
-        pieces.append([(time, ci)])
-    return [piece for piece in pieces if len(piece) > 1]
-
-
 def _slope(pieces: list[Stretch]) -> float:
     """The least-squares drop a year, with one slope and an intercept for each stretch."""
     centred = np.concatenate([np.array(piece) - np.mean(piece, axis=0) for piece in pieces])
     return float(-(centred[:, 0] @ centred[:, 1]) / (centred[:, 0] @ centred[:, 0]))
 
 
-def _published_fit(group: Group, p: Parameters) -> GroupFit:
-    mean, variance = next(row[2:] for row in p.ageing_groups if row[:2] == group[1:])
-    mean *= p.fallback_ageing_factor
-    if p.ci_forecast == "line":
-        return GroupFit(AgeingLaw.line(mean, variance), "published", 0)
-    spread = max(float(np.sqrt(np.log1p(variance / mean**2))), p.min_pace_spread)
-    median = max(mean * float(np.exp(-(spread**2) / 2)), SLOWEST_RATE)
-    return GroupFit(AgeingLaw((median,) * len(KNOTS), spread, 0.0), "published", 0)
-
-
-class _Steps(NamedTuple):
-    """Pairs of consecutive readings."""
-
-    owner: Floats
-    start: Floats
-    end: Floats
-    years: Floats
-
-
-def _recent_steps(histories: dict[int, list[Stretch]], p: Parameters) -> _Steps:
-    """Only the latest years count, since rating practice drifts. The window widens until it holds enough."""
-    rows = np.array(
-        [
-            (owner, before, after, until - since, until)
-            for owner, pieces in histories.items()
-            for piece in pieces
-            for (since, before), (until, after) in pairwise(piece)
-        ]
-    )
-    ago = rows[:, 4].max() - rows[:, 4]
-    enough = np.sort(ago)[min(len(ago), 10 * p.group_min_bridges) - 1]
-    return _Steps(*rows[(ago < p.recent_years) | (ago <= enough), :4].T)
-
-
-def _rates_by_level(steps: _Steps) -> Floats:
-    rates = (steps.start - steps.end) / steps.years
-    near = np.abs(steps.start - KNOTS[:, None]) <= 2.5
-    known = near.sum(axis=1) >= MIN_STEPS_PER_LEVEL
-    if not known.any():
-        return np.full(len(KNOTS), max(float(np.median(rates)), SLOWEST_RATE))
-    medians = [np.median(rates[members]) for members in near[known]]
-    return np.maximum(np.interp(KNOTS, KNOTS[known], medians), SLOWEST_RATE)
-
-
-class _LevelModel:
-    """One shape of rate against level for the district; a group scales it by its own median pace."""
-
-    def __init__(self, histories: dict[int, list[Stretch]], p: Parameters) -> None:
-        self.steps = steps = _recent_steps(histories, p)
-        self.rates = _rates_by_level(steps)
-        shape = AgeingLaw(tuple(self.rates), 0.0, 0.0)
-        self.paces = (shape.age_at(steps.end) - shape.age_at(steps.start)) / steps.years
-        self.owners = {int(owner) for owner in steps.owner}
-        # CI cannot truly rise, so the rises show the scatter of the readings, and the fast side the pace.
-        rises = ((steps.end - steps.start) / np.sqrt(steps.years))[steps.end > steps.start]
-        self.scatter = float(np.sqrt(2 * (rises @ rises) / len(steps.years)))
-        self.median_pace = max(float(np.median(self.paces)), 1e-9)
-        fast = max(float(np.quantile(self.paces, 0.85)) / max(self.median_pace, 1.0), 1.0)
-        self.spread = float(np.clip(np.log(fast) / ndtri(0.85), p.min_pace_spread, MAX_PACE_SPREAD))
-
-    def law(self, members: list[int]) -> AgeingLaw:
-        paces = self.paces[np.isin(self.steps.owner, members)]
-        ratio = float(np.clip(np.median(paces) / self.median_pace, 0.25, 4)) if self.median_pace > 1e-9 else 1.0
-        # A median of n lognormal paces is itself uncertain: shrink it toward the district's.
-        trust = len(paces) / (len(paces) + 40 * self.spread**2)
-        rates = np.maximum(self.rates * ratio**trust, SLOWEST_RATE)
-        # Rounded, so that one new reading seldom changes the law of every other bridge.
-        return AgeingLaw(tuple(rates.round(2).tolist()), round(self.spread, 2), round(self.scatter, 2))
-
-
 class _LineModel:
-    def __init__(self, histories: dict[int, list[Stretch]]) -> None:
-        self.slopes = {owner: _slope(pieces) for owner, pieces in histories.items()}
+    def __init__(self, bridges: Sequence[BridgeRecord], p: Parameters) -> None:
+        self.slopes = {owner: _slope(pieces) for owner, each in enumerate(bridges) if (pieces := stretches(each, p))}
         self.owners = set(self.slopes)
 
     def law(self, members: list[int]) -> AgeingLaw:
@@ -145,11 +67,14 @@ class _LineModel:
 
 def fit_groups(bridges: Sequence[BridgeRecord], groups: Sequence[Group], p: Parameters) -> dict[Group, GroupFit]:
     """A group with too little history borrows from a wider one, and last from the published table."""
-    fits = {group: _published_fit(group, p) for group in sorted(set(groups))}
-    histories = {owner: pieces for owner, bridge in enumerate(bridges) if (pieces := stretches(bridge, p))}
-    if not histories:
+    fits = {group: GroupFit(published_law(*group[1:], p), "published", 0) for group in sorted(set(groups))}
+    model: _LineModel | LevelModel
+    if p.ci_forecast == "line":
+        model = _LineModel(bridges, p)
+    elif steps := steps_of(bridges, p):
+        model = LevelModel(steps, p)
+    else:
         return fits
-    model = _LineModel(histories) if p.ci_forecast == "line" else _LevelModel(histories, p)
     members: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for owner in sorted(model.owners):
         for width, _ in _WIDENING:

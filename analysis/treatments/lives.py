@@ -9,6 +9,7 @@ from scipy.special import gammaincinv
 
 from analysis import rng
 from analysis.ageing.law import CURVE_STEP, AgeingLaw
+from analysis.ageing.simulate import draw
 from analysis.arrays import Floats
 from analysis.cache import Arrays
 from analysis.compute import kernel
@@ -21,6 +22,7 @@ from analysis.treatments.standing import Index
 EXPECTED = 0.5  # what befalls this share of a bridge's lives is expected of the bridge
 _FLOOD_SLICES = 200  # every listed return period divides this
 _START_SLICES = 1024
+_JUMP_STREAM = 1000  # past the streams of the years' drops
 _ROUNDING = 1e-6  # a bridge that reads exactly a limit must not fall under it by rounding
 _STEADY = AgeingLaw.line(100.0, 0.0)  # maps an SSI to a place on a curve, along which it does not move
 
@@ -38,6 +40,8 @@ class Wear(NamedTuple):
     paces: Floats  # steps a year
     drops: Floats
     lead_years: float
+    lead_advances: Floats  # the years of ageing before the plan starts
+    advances: Floats  # and in each year of it
 
 
 class Tally(NamedTuple):
@@ -62,12 +66,6 @@ class Rules(NamedTuple):
 
 
 @kernel
-def _draw(table: Floats, source: np.uint64, life: int) -> float:
-    slot = ((rng.bits(source, life) >> np.uint64(32)) * np.uint64(len(table))) >> np.uint64(32)
-    return table[slot]
-
-
-@kernel
 def _simulate(source: np.uint64, lives: int, wear: Wear, rules: Rules, tally: Tally) -> None:
     pace = np.empty(lives)
     age = np.empty(lives)
@@ -75,19 +73,25 @@ def _simulate(source: np.uint64, lives: int, wear: Wear, rules: Rules, tally: Ta
     index = np.empty(lives)
     unsafe = np.full(lives, rules.starts_unsafe)
     renewed = np.zeros(lives, dtype=np.bool_)
+    jumps = rng.bits(source, _JUMP_STREAM)
+    has_jumps = wear.advances[0] < wear.advances[-1]
+    has_drops = wear.drops.any()
     for life in range(lives):
-        pace[life] = _draw(wear.paces, rng.bits(source, -1), life)
-        age[life] = _draw(wear.start_ages, rng.bits(source, -2), life) + pace[life] * wear.lead_years
+        pace[life] = draw(wear.paces, rng.bits(source, -1), life)
+        age[life] = draw(wear.start_ages, rng.bits(source, -2), life)
+        age[life] += pace[life] * draw(wear.lead_advances, jumps, life)
         for year in range(int(wear.lead_years + 0.5)):
-            dropped[life] += _draw(wear.drops, rng.bits(source, -3 - year), life)
+            dropped[life] += draw(wear.drops, rng.bits(source, -3 - year), life)
     oldest = len(wear.curve) - 2.0
     for year in range(rules.last_year + 1):
         draws = rng.bits(source, year)
+        jumps = rng.bits(source, _JUMP_STREAM + 1 + year)
         waiting = ever_unsafe = emergencies = ever_renewed = below = 0
         for life in range(lives):
             if year:
-                age[life] += pace[life]
-                dropped[life] += _draw(wear.drops, draws, life)
+                age[life] += pace[life] * (draw(wear.advances, jumps, life) if has_jumps else 1.0)
+                if has_drops:
+                    dropped[life] += draw(wear.drops, draws, life)
             position = min(age[life], oldest)
             step = np.uint32(position)
             here = wear.curve[step]
@@ -172,7 +176,8 @@ class LivesJob:
             periods = _FLOOD_SLICES / (np.arange(_FLOOD_SLICES) + 0.5)
             drops = np.array(self.law, dtype=np.float64)[np.searchsorted(FLOOD_PERIODS, periods, side="right") - 1]
         start_ages = law.age_at(self._start_levels()) / CURVE_STEP
-        return Wear(law.curve, start_ages, paces, drops, float(self.start.lead_years))
+        lead_years = float(self.start.lead_years)
+        return Wear(law.curve, start_ages, paces, drops, lead_years, law.advances(lead_years), law.advances(1))
 
     def _tally(self, wear: Wear, first_emergency_year: int, last_year: int) -> Tally:
         shown = self.years + 1

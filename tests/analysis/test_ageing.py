@@ -94,9 +94,9 @@ def test_a_thin_group_borrows_from_ever_wider_ones():
     assert [fits[group].basis for group in others] == ["structure and coast", "structure", "district"]
 
 
-def test_without_history_table_4_3_serves_six_times_over():
+def test_without_history_the_report_s_line_is_table_4_3_scaled():
     fit = fit_groups([record(95)], [GIRDERS], preset("report"))[GIRDERS]
-    assert fit == replace(fit, law=AgeingLaw.line(6 * 0.242, 0.053), basis="published")
+    assert fit == replace(fit, law=AgeingLaw.line(4.5 * 0.242, 0.053), basis="published")
 
 
 def test_the_shipped_groups_are_table_4_3(shared):
