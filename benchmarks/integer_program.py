@@ -28,7 +28,7 @@ def _model(problem: Problem) -> highspy.HighsLp:
         ((bridge * nodes + network.tail[arc])[is_inner], column[is_inner], -np.ones(is_inner.sum())),
     ]
     durations = problem.arcs.duration[bridge, arc]
-    payments = problem.arcs.amount[bridge, arc] / durations / MILLION
+    payments = problem.arcs.amount[bridge, arc].astype(np.float64) / durations / MILLION
     for before in range(network.longest_job):
         pays = (durations > before) & (payments > 0)
         entries.append((problem.bridges * nodes + network.row[arc][pays] - before, column[pays], payments[pays]))

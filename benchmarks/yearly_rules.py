@@ -65,7 +65,7 @@ class YearByYear:
 
         def payments(bridge: int, arc: int) -> tuple[slice, float]:
             years = slice(self.starts[bridge, arc], layout.effect_year[arc] + 1)
-            return years, self.arcs.amount[bridge, arc] / self.arcs.duration[bridge, arc]
+            return years, float(self.arcs.amount[bridge, arc]) / self.arcs.duration[bridge, arc]
 
         def take(bridge: int, arc: int) -> float:
             years, payment = payments(bridge, arc)

@@ -28,7 +28,7 @@ class Graph(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem) -> "Graph":
-        sizes = problem.arcs.amount.max(axis=1)
+        sizes = problem.arcs.amount.max(axis=1).astype(np.float64)
         limits = np.minimum(problem.limits, sizes.sum() * problem.network.junctions.shape[1] + 1)
         return cls(problem.network, problem.arcs, limits, least_costs(problem.network, problem.arcs, limits), sizes)
 

@@ -40,7 +40,7 @@ class Arcs(NamedTuple):
     """Arrays [bridge, arc]. An arc that a bridge may not take costs infinity."""
 
     cost: Floats  # the present value of all that happens along it, its work too
-    amount: Floats  # what its work takes from the budget
+    amount: NDArray[np.float32]  # what its work takes from the budget, to seven figures, which spares memory
     duration: NDArray[np.int8]  # the years over which that is paid, in equal parts
 
 

@@ -141,7 +141,7 @@ def add_draws(network: Network, arcs: Arcs, bridge: int, path: Indices, draws: F
         years = arcs.duration[bridge, arc]
         if arcs.amount[bridge, arc] > 0:
             for row in range(network.row[arc] + 1 - years, network.row[arc] + 1):
-                draws[row] += arcs.amount[bridge, arc] / years
+                draws[row] += np.float64(arcs.amount[bridge, arc]) / years
     return cost
 
 

@@ -58,6 +58,11 @@ def end_values(maker: CourseMaker, chain: int, courses: Courses, states: Ints) -
     return np.asarray(left * yearly_factor(maker.p) ** layout.years)
 
 
+def _as_stored(amounts: Floats) -> Floats:
+    """Whole dollars, as the arcs keep them, so that a job's cost and its draw on the budget agree."""
+    return np.rint(amounts).astype(np.float32).astype(np.float64)
+
+
 class _Pricer:
     """Prices the arcs of one batch of bridges."""
 
@@ -85,7 +90,7 @@ class _Pricer:
         layout = self.layout
         maker = self.maker
         if treatment.key == REPLACE:
-            return np.rint(maker.replacement)[:, None]
+            return _as_stored(maker.replacement)[:, None]
         states = layout.before[arcs]
         years = layout.effect_year[arcs]
         amount = courses.at(courses.prices[treatment.key], states, years - 1 - layout.origin[states])
@@ -93,7 +98,7 @@ class _Pricer:
             mended = open_defects(maker.stakes, layout.kind[states], years, maker.p)
             mended -= open_defects(maker.stakes, layout.kind[layout.after[arcs]], years, maker.p)
             amount += maker.catalogue[DEFECTS].cost_factor * mended
-        return np.rint(amount)
+        return _as_stored(amount)
 
     def _years_to_pay(self, treatment: Treatment, amount: Floats, largest_payment: float) -> Ints:
         needed = np.minimum(np.ceil(amount / largest_payment), self.maker.p.longest_job_years)
@@ -206,7 +211,7 @@ def problem_of(
     p = assessment.parameters
     usual_budget = float(np.median(budgets[budgets > 0])) if budgets.any() else np.inf
     shape = (len(assessment.standings), len(layout.before))
-    arcs = Arcs(np.empty(shape), np.zeros(shape), np.ones(shape, dtype=np.int8))
+    arcs = Arcs(np.empty(shape), np.zeros(shape, dtype=np.float32), np.ones(shape, dtype=np.int8))
     fill = partial(_fill, assessment, layout, usual_budget, fixed_years(pins, layout.years), arcs)
     parallel_map(fill, batches(shape[0]), threads, tick)
     return Problem(layout.network, arcs, np.concatenate([[0.0], budgets]) / price_levels(layout.years, p))

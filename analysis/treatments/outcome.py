@@ -32,7 +32,7 @@ class Schedule:
     @classmethod
     def along(cls, paths: Indices, arcs: Arcs) -> "Schedule":
         duration = np.take_along_axis(arcs.duration, paths, axis=1).astype(np.int64)
-        return cls(paths, np.take_along_axis(arcs.amount, paths, axis=1), duration)
+        return cls(paths, np.take_along_axis(arcs.amount, paths, axis=1).astype(np.float64), duration)
 
     @classmethod
     def without_work(cls, bridges: int) -> "Schedule":

@@ -29,7 +29,7 @@ def _assert_costs_recompute(inputs):
             if "severe_defect" not in rules and len({bool(rule) for rule in rules}) < 2:
                 costs, payments = PlainBridge(assessment, row).costs(jobs_of(outcome.works[row]))
                 assert reported[:, row] == pytest.approx(costs, rel=1e-6, abs=2)
-                assert outcome.payments[:, row].sum(axis=0) == pytest.approx(payments, abs=2)
+                assert outcome.payments[:, row].sum(axis=0) == pytest.approx(payments, rel=1e-6, abs=2)
                 checked += 1
     assert checked >= len(inputs.bridges)
     return analysis
