@@ -12,7 +12,7 @@ from strategies.models import Plan, RunDetail
 class PackedPlan(TypedDict):
     problem_key: str
     gap: float
-    bridges: list[tuple[str, str, tuple[tuple[str, int], ...]]]  # the fields of an EarlierBridge
+    bridges: list[tuple[str, str, tuple[tuple[str, int, int], ...]]]  # the fields of an EarlierBridge
 
 
 def packed(plan: EarlierPlan) -> PackedPlan:

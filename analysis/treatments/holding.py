@@ -16,6 +16,7 @@ from analysis.planning.graph import NO_ARC, Problem
 from analysis.planning.paths import ROUNDING
 from analysis.planning.settings import SearchSettings
 from analysis.records import DistrictInput, EarlierBridge, EarlierPlan
+from analysis.treatments.arcs import price_levels
 from analysis.treatments.layout import Layout, start_years
 from analysis.treatments.results import Work
 from analysis.treatments.standing import Standing
@@ -44,7 +45,7 @@ def as_earlier(
         EarlierBridge(
             standing.bridge.record.code,
             state_key(standing, first_year),
-            tuple((work.treatment, first_year + work.year - 1) for work in its_works),
+            tuple((work.treatment, first_year + work.year - 1, round(work.payments[0])) for work in its_works),
         )
         for standing, its_works in zip(standings, works, strict=True)
     )
@@ -83,29 +84,44 @@ class Anchor:
         known = {(bridge.code, bridge.state_key): bridge.works for bridge in self.earlier.bridges}
         numbers = {treatment.key: number for number, treatment in enumerate(self.layout.catalogue)}
         self.held: list[int] = []
-        self.planned = np.zeros((len(self.standings), len(numbers), self.layout.years + 2), dtype=np.bool_)
+        # [bridge, treatment, year of its start]: the first payment, at the first year's prices
+        self.planned = np.zeros((len(self.standings), len(numbers), self.layout.years + 2))
+        prices = price_levels(self.layout.years, self.inputs.parameters)
         for bridge, standing in enumerate(self.standings):
             works = known.get((standing.bridge.record.code, state_key(standing, first_year)))
             if works is not None:
                 self.held.append(bridge)
-            for key, calendar_year in works or ():
-                if key in numbers and 0 <= calendar_year - first_year < self.layout.years:
-                    self.planned[bridge, numbers[key], calendar_year - first_year + 1] = True
+            for key, calendar_year, payment in works or ():
+                year = calendar_year - first_year + 1
+                if key in numbers and 1 <= year <= self.layout.years:
+                    self.planned[bridge, numbers[key], year] = max(payment, 1) / prices[year]
 
-    def _with_charges(self, charges: Floats, until_year: int) -> Graph:
-        """The graph in which adding or dropping one work, up to that year, costs the bridge's charge."""
+    def _with_charges(self, charges: Floats, until_year: int, to_the_dollar: bool = False) -> Graph:
+        """The graph in which adding or dropping one work, up to that year, costs the bridge's charge.
+
+        One work may be done at several paces, or to some defects or all. `to_the_dollar` favours the earlier way.
+        """
         layout = self.layout
-        cost = self.graph.arcs.cost.copy()
+        arcs = self.graph.arcs
+        cost = arcs.cost.copy()
         for bridge in self.held:
-            start = np.maximum(start_years(layout, self.graph.arcs, bridge), 0)
-            kept: Bools = self.planned[bridge, layout.treatment, start]
+            start = np.maximum(start_years(layout, arcs, bridge), 0)
+            payment = self.planned[bridge, layout.treatment, start]
+            kept = np.flatnonzero(payment)
             # Dropping is charged as the loss of a reward for keeping, which an arc can carry.
-            cost[bridge] += np.where(kept, -1, 1) * (layout.pays & (start <= until_year)) * charges[bridge]
-        return Graph.of(Problem(self.graph.network, self.graph.arcs._replace(cost=cost), self.graph.limits))
+            share = np.ones(len(start))
+            share[kept] = -1
+            if to_the_dollar:
+                differs = np.abs(arcs.amount[bridge, kept] / arcs.duration[bridge, kept] / payment[kept] - 1)
+                share[kept] += np.sqrt(np.minimum(differs, 1)) / 2
+            cost[bridge] += share * (layout.pays & (start <= until_year)) * charges[bridge]
+        return Graph.of(Problem(self.graph.network, arcs._replace(cost=cost), self.graph.limits))
 
     def nearest(self, reserved: Draft) -> Draft:
         """The earlier plan, as far as it still meets the duties and fits the budget."""
-        charged = self._with_charges(np.full(len(reserved.costs), reserved.total), self.layout.years)
+        charged = self._with_charges(
+            np.full(len(reserved.costs), reserved.total), self.layout.years, to_the_dollar=True
+        )
         no_prices = np.zeros(len(charged.limits))
         kept = own_best(charged, no_prices)
         is_held = np.isin(np.arange(len(kept.costs)), self.held)
@@ -120,9 +136,9 @@ class Anchor:
         layout = self.layout
         bridge, step = np.nonzero((draft.paths != NO_ARC) & layout.pays[draft.paths])
         arc = draft.paths[bridge, step]
-        works = np.zeros_like(self.planned)
+        works = np.zeros(self.planned.shape, dtype=np.bool_)
         works[bridge, layout.treatment[arc], layout.effect_year[arc] + 1 - self.graph.arcs.duration[bridge, arc]] = True
-        differs = (works != self.planned)[..., : self.inputs.parameters.firm_years + 1].any(axis=(1, 2))
+        differs = (works != (self.planned > 0))[..., : self.inputs.parameters.firm_years + 1].any(axis=(1, 2))
         return np.intersect1d(np.flatnonzero(differs), self.held).astype(np.int64)
 
     def stricter_charges(self, nearest: Draft, wished: Draft, charges: Floats) -> Floats | None:
