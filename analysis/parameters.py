@@ -9,6 +9,7 @@ from analysis.errors import InputError
 from analysis.optimize.problem import LEAST_EFFORT, MOST_EFFORT, PRICE_RISE
 from analysis.parameter_fields import choice, flag, integer, number, table
 from analysis.parameter_rules import ASSUMED, Column, ParameterError, Rule, Table
+from analysis.seismic import near_fault_table
 from analysis.treatments import catalogue
 from analysis.treatments.parameters import TreatmentParameters
 
@@ -164,12 +165,26 @@ class Parameters(TreatmentParameters):
     # Search
     search_effort: float = number(1.0, LEAST_EFFORT, MOST_EFFORT)
 
+    # Earthquake, continued: callers may give the fields above by position
+    hazard_at_least_code: bool = flag(True)
+    near_fault_ssd: Table = table(
+        near_fault_table.SSD,
+        CODE,
+        Column("faults", kind="text"),
+        *(Column(f"{km} km", 0.05, 3) for km in near_fault_table.DISTANCES_KM),
+        rows=(0, 100),
+    )
+    retrofit_ay_ratio: float = number(0.8, 0.1, 5)
+    retrofit_ac_ratio: float = number(2.0, 0.1, 10)
+
     def __post_init__(self) -> None:
         for name, rule in RULES.items():
             object.__setattr__(self, name, rule.clean(name, getattr(self, name)))
         for smaller, larger in _ORDERED:
             if getattr(self, smaller) >= getattr(self, larger):
                 raise ParameterError(smaller, "It must be less than %(other)s.", other=larger)
+        if self.retrofit_ay_ratio > self.retrofit_ac_ratio:
+            raise ParameterError("retrofit_ay_ratio", "It must be less than %(other)s.", other="retrofit_ac_ratio")
         for zone, south, north, west, east, *_ in self.source_zones:
             if south >= north or west >= east:
                 raise ParameterError("source_zones", "The zone %(value)s has no area.", value=zone)
@@ -195,13 +210,14 @@ _ORDERED = (
 
 PRESETS: dict[str, dict[str, Any]] = {
     "recommended": {},
-    "single_repair": {"plan_model": "single_repair"},
+    "single_repair": {"plan_model": "single_repair", "hazard_at_least_code": False},
     "report": {
         "plan_model": "single_repair",
         "ci_forecast": "line",
         "repair_charge": "probability",
         "risk_counting": "once",
         "flood_failure": "formula",
+        "hazard_at_least_code": False,
         "elastic_sway_is_damage": True,
         "rebuild_after_collapse": False,
         "collapse_closure": "repair",

@@ -121,6 +121,14 @@ class BridgeRecord:
     exposed_foundation: bool | None = None
     seismic_code_year: int | None = None
     retrofit_cost: float | None = None
+    nearest_fault: str = ""
+    fault_distance_m: float | None = None
+    nearest_class1_fault: str = ""
+    class1_fault_distance_m: float | None = None
+    # Only the retrofit study's table has these.
+    seismic_class: str = ""
+    retrofit_ay_g: float | None = None
+    retrofit_ac_g: float | None = None
 
     def index_history(self, hazard: Hazard) -> list[tuple[float, float]]:
         """(time, CI) for ageing and (time, SSI) for flood, oldest first."""
@@ -146,6 +154,17 @@ class Quake:
     longitude: float
     depth_km: float
     magnitude: float
+
+
+@dataclass(frozen=True)
+class Fault:
+    """With a magnitude and a recurrence it is a source of earthquakes. With a trace, bridges are measured to it."""
+
+    name: str
+    magnitude: float | None = None
+    recurrence_years: float | None = None
+    top_depth_km: float = 0.0
+    trace: tuple[tuple[float, float], ...] = ()  # latitude and longitude
 
 
 @dataclass(frozen=True)
@@ -197,3 +216,4 @@ class DistrictInput:
     motions: tuple[Motion, ...] = ()  # without any, artificial motions serve
     earlier: EarlierPlan | None = None  # without one, the plan with treatments is made afresh
     last_record_year: int | None = None  # work dated in a later year has not happened; None is the year before the plan
+    faults: tuple[Fault, ...] = ()

@@ -1,6 +1,6 @@
 """Run the three hazards for every bridge, and hold their curves as arrays over the bridges."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from analysis.seismic import sources
 from analysis.seismic.damage import COLLAPSE, DamageRules, SeismicJob
 from analysis.seismic.hazard import HazardModel
 from analysis.seismic.response import ResponseJob, shape_of
+from analysis.seismic.site_hazard import SiteHazard, site_hazards
 from analysis.seismic.spectrum import oscillator
 
 # Shorter plans are simulated this far too, so that all the usual horizons share their results.
@@ -113,27 +114,34 @@ def start_response_tables(
     return lambda tick: dict(zip(shapes, finish(tick), strict=True))
 
 
+def hazards_at(bridges: Sequence[Bridge], inputs: DistrictInput) -> list[SiteHazard]:
+    p = inputs.parameters
+    return site_hazards(bridges, HazardModel(sources.choose(inputs.catalog, p), p), inputs.faults)
+
+
 def start_earthquakes(
     bridges: Sequence[Bridge],
     inputs: DistrictInput,
     tables: dict[float, Arrays],
     runner: Runner,
-    capacity_after: Callable[[Bridge], tuple[float, float]] | None = None,
+    sites: Sequence[SiteHazard] = (),
+    capacities_after: Sequence[tuple[float, float]] = (),
 ) -> Pending[Arrays]:
-    """`capacity_after` gives Ay and Ac for the second state, in place of those that a repair leaves."""
+    """`capacities_after` gives Ay and Ac for the second state, in place of those that a repair leaves."""
     p = inputs.parameters
-    hazard = HazardModel(sources.choose(inputs.catalog, p), p)
+    sites = sites or hazards_at(bridges, inputs)
+    kept = p.repaired_capacity
+    capacities_after = capacities_after or [(bridge.ay_g * kept, bridge.ac_g * kept) for bridge in bridges]
     limits = tuple(limit for limit, _ in p.damage_states)
     rules = DamageRules(limits, p.energy_weight, p.elastic_sway_is_damage, p.rebuild_after_collapse)
 
-    def job(bridge: Bridge) -> SeismicJob:
-        corner, kept = bridge.spectrum.corner_period_s, p.repaired_capacity
+    def job(bridge: Bridge, site: SiteHazard, after: tuple[float, float]) -> SeismicJob:
+        corner = bridge.spectrum.corner_period_s
         table = tables[shape_of(corner)]
         present = oscillator(bridge.ay_g, bridge.ac_g, bridge.period_s, corner)
-        after = capacity_after(bridge) if capacity_after else (bridge.ay_g * kept, bridge.ac_g * kept)
         return SeismicJob(
             source=rng.stream(inputs.seed, "earthquake", bridge.record.code),
-            curve=hazard.curve(*bridge.site) if isinstance(bridge.site, tuple) else hazard.anchored_curve(bridge.site),
+            curve=site.curve,
             elastic=table["elastic"],
             inelastic=table["inelastic"],
             present=present,
@@ -143,7 +151,7 @@ def start_earthquakes(
             lives=p.lives,
         )
 
-    finish = runner.start([job(bridge) for bridge in bridges])
+    finish = runner.start([job(*each) for each in zip(bridges, sites, capacities_after, strict=True)])
 
     def with_pooled_collapses(tick: Tick) -> Arrays:
         curves = stacked(finish(tick))

@@ -13,7 +13,8 @@ from analysis.parameters import Parameters
 from analysis.treatments.record_words import is_special_inspection
 from bridges.models import Bridge, Inspection, Rating, Repair
 
-_COPIED = [field.name for field in fields(records.BridgeRecord) if field.name not in ("readings", "repairs")]
+_STORED = {field.name for field in Bridge._meta.concrete_fields}
+COPIED = [field.name for field in fields(records.BridgeRecord) if field.name in _STORED]
 _RATING_COLUMNS = ("item", "element", "place", "d", "e", "r", "u", "method", "quantity", "unit")
 _BATCH = 5000
 
@@ -88,7 +89,7 @@ def bridge_records(bridges: QuerySet[Bridge], parameters: Parameters) -> list[re
     readings = _readings(bridges, parameters)
     repairs = _repairs(bridges, today)
     found = []
-    for values in bridges.values("pk", *_COPIED).iterator(_BATCH):
+    for values in bridges.values("pk", *COPIED).iterator(_BATCH):
         pk = values.pop("pk")
         if (values["last_repair_year"] or 0) > today.year:
             values.update(last_repair_year=None, last_repair_method="")

@@ -18,9 +18,10 @@ def records_table(kind: Kind, districts: list[District], records: Any = None) ->
     bridges = {}
     if kind.key[0] == "bridge":
         bridges = Bridge.objects.filter(district__in=districts).only("code", "district_id").in_bulk()
-    names = [name for name in kind.fields if name != "synthetic" or any(d.is_sample for d in districts)]
+    stored = [field.name for field in kind.fields.values() if field.is_stored]
+    names = [name for name in stored if name != "synthetic" or any(d.is_sample for d in districts)]
     kept = dict.fromkeys(name for extra in records.values_list("extra", flat=True).iterator(5000) for name in extra)
-    extras = [name for name in kept if name not in kind.fields]
+    extras = [name for name in kept if name not in stored]
 
     def rows() -> Iterator[list[Any]]:
         for record in records.iterator(5000):

@@ -24,7 +24,7 @@ BRIDGE_GROUPS = (
     (
         _("Earthquake"),
         "ssd s1d ground_class taipei_zone design_pga_g ay_g ac_g period_s yield_displacement_cm "
-        "seismic_code_year retrofit_cost",
+        "seismic_code_year retrofit_cost nearest_fault fault_distance_m nearest_class1_fault class1_fault_distance_m",
     ),
 )
 

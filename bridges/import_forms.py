@@ -94,6 +94,7 @@ class MappingForm(forms.Form):
                 and (field.name in ("kind", "scope") or field.required)
                 and field.type != "code"
             )
+            or (field.name == "age_counted_in" and "age_years" in mapped and field.name not in mapped)
             or (field.name == "district" and user.all_districts)
         ]
         for name in self.fixable:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.published import FLOOD_PERIODS
 from bridgeplan.models import Role
 from bridges.importing import text_files
+from bridges.importing.fault_check import check_faults
 from bridges.importing.schema import Field, Kind, of_model, register
 from bridges.items import ITEM_LABELS, ITEM_NAMES
 from bridges.models import Bridge, Budget, Inspection, Rating, Repair
@@ -65,6 +66,19 @@ BRIDGES = Kind(
         _bridge(
             "year_built", "year", "竣工年 竣工年度 竣工年份 完工年 建造年 竣工日期 built completion_year", example=1995
         ),
+        Field(
+            "age_years", _("age (years)"), "number", "橋齡 bridge_age", "years", high=300, lenient=True, is_stored=False
+        ),
+        Field(
+            "age_counted_in",
+            _("year in which the age was counted"),
+            "year",
+            "橋齡基準年",
+            low=1900,
+            high=2100,
+            lenient=True,
+            is_stored=False,
+        ),
         _bridge("last_repair_year", "year", "最近一次維修年 最近維修年"),
         _bridge("last_repair_method", "text", "最近一次維修工法 最近維修工法 最近一次維修內容", lenient=True),
         _bridge("construction_cost", "number", "造價 興建成本 建造成本", "ntd", doubtful=0),
@@ -112,6 +126,12 @@ BRIDGES = Kind(
         _bridge("yield_displacement_cm", "number", "降伏位移", "cm"),
         _bridge("seismic_code_year", "year", "耐震設計規範年度 耐震規範年度 耐震設計規範", lenient=True),
         _bridge("retrofit_cost", "number", "耐震補強經費 耐震補強費用 補強經費 補強費用", "ntd", lenient=True),
+        _bridge("nearest_fault", "text", "橋梁最接近斷層 最接近斷層 最近斷層", lenient=True),
+        _bridge("fault_distance_m", "number", "橋梁最接近斷層距離 最接近斷層距離 最近斷層距離", "m", lenient=True),
+        _bridge("nearest_class1_fault", "text", "橋梁最接近第一類斷層 最接近第一類斷層", lenient=True),
+        _bridge(
+            "class1_fault_distance_m", "number", "橋梁最接近第一類斷層距離 最接近第一類斷層距離", "m", lenient=True
+        ),
     ),
     key=("code",),
     model=Bridge,
@@ -292,6 +312,40 @@ CATALOG = Kind(
     key=("time", "latitude", "longitude"),
 )
 
+FAULT_NAME = Field("name", _("fault name"), "name", "斷層名稱 斷層 fault", required=True, example="範例斷層")
+
+ACTIVE_FAULTS = Kind(
+    "active_faults",
+    _("Active faults"),
+    (
+        FAULT_NAME,
+        Field(
+            "magnitude", _("magnitude"), "number", "規模 地震規模 最大規模 ml", low=5, high=9, required=True, example=7
+        ),
+        Field(
+            "recurrence_years",
+            _("recurrence interval (years)"),
+            "number",
+            "再現週期 再現周期 重現期 回歸期 迴歸期 recurrence",
+            "years",
+            low=10,
+            high=1e6,
+            required=True,
+            example=1000,
+        ),
+        Field(
+            "top_depth_km",
+            _("depth to the top of the rupture (km)"),
+            "number",
+            "破裂面頂部深度 頂部深度",
+            "km",
+            high=50,
+        ),
+    ),
+    key=("name",),
+    check_table=check_faults,
+)
+
 
 def _read_motions(name: str, content: bytes) -> list[list[Any]]:
     from analysis.seismic.motions import recorded_seeds  # these load the compiler
@@ -317,3 +371,4 @@ MOTIONS = Kind(
 )
 
 register(BRIDGES, INSPECTIONS, RATINGS, REPAIRS, BUDGETS, PRICE_INDEX, FLOOD_DROPS, TOWNSHIPS, CATALOG, MOTIONS)
+register(ACTIVE_FAULTS)

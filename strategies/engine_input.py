@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analysis import records
+from analysis.seismic.district_tables import faults_from, with_seismic_data
 from analysis.treatments.defects import urgent_count
 from bridgeplan.refusals import Conflict, Refusal
 from bridges.engine_records import bridge_records, decimal_year
@@ -54,8 +55,11 @@ def _read(
     first_year = first_plan_year()
     years = max(*horizons, *HORIZONS)
     budgets = district.yearly_budgets(first_year, years) if budget is None else [(budget, False)] * years
+    bridges = bridge_records(district.bridges.all(), parameters)
+    if parameters.plan_model == "treatments":
+        bridges = with_seismic_data(bridges, district.table("seismic_bridges"))
     inputs = records.DistrictInput(
-        bridges=tuple(bridge_records(district.bridges.all(), parameters)),
+        bridges=tuple(bridges),
         first_year=first_year,
         budgets=tuple(amount for amount, _assumed in budgets),
         horizons=horizons,
@@ -79,6 +83,7 @@ def _read(
             for r in district.table("ground_motions")
         ),
         last_record_year=timezone.localdate().year,
+        faults=faults_from(district.table("active_faults"), district.table("faults")),
     )
     urgent = {record.code: urgent_count(record, parameters) for record in inputs.bridges}
     labels = {

@@ -72,6 +72,7 @@ def unpack_snapshot(content: bytes | memoryview) -> Snapshot:
         inputs["parameters"]["plan_model"] = "single_repair"
         if stored["preset"] == Preset.RECOMMENDED:
             stored["preset"] = Preset.SINGLE_REPAIR.value
+    inputs["parameters"].setdefault("hazard_at_least_code", False)  # as it was when the run was made
 
     def each(kind: type, rows: list[dict[str, Any]]) -> tuple[Any, ...]:
         return tuple(kind(**row) for row in rows)
@@ -84,6 +85,8 @@ def unpack_snapshot(content: bytes | memoryview) -> Snapshot:
         )
     for motion in inputs["motions"]:
         motion["acceleration_g"] = tuple(motion["acceleration_g"])
+    for fault in inputs.setdefault("faults", []):
+        fault["trace"] = tuple(map(tuple, fault["trace"]))
     return Snapshot(
         inputs=records.DistrictInput(
             bridges=each(records.BridgeRecord, inputs["bridges"]),
@@ -98,6 +101,7 @@ def unpack_snapshot(content: bytes | memoryview) -> Snapshot:
             motions=each(records.Motion, inputs["motions"]),
             earlier=_earlier_plan(inputs.get("earlier")),
             last_record_year=inputs.get("last_record_year"),
+            faults=each(records.Fault, inputs["faults"]),
         ),
         labels={code: Label(**label) for code, label in stored["labels"].items()},
         preset=stored["preset"],

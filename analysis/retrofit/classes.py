@@ -6,6 +6,7 @@ SINGLE_SPAN, OTHER, CULVERT = 1, 8, 9
 SIMPLE, CONTINUOUS = (2, 3, 4), (5, 6, 7)
 # The last letter: conventional, retrofitted, or of seismic design.
 CLASSES = tuple(f"{'RWT' if form == CULVERT else 'RWB'}{form}{design}" for form in range(1, 10) for design in "CRS")
+SEISMIC_DESIGN_YEAR = 2000
 SPANS_PER_UNIT = 3
 TRACK_WIDTH_M = 5.0
 MOST_TEMPORARY_TRACKS = 2

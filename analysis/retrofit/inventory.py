@@ -1,6 +1,5 @@
 """Every bridge with all that the study needs, and a list of the values that had to be filled in."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +9,7 @@ from analysis import missing
 from analysis.arrays import Floats
 from analysis.errors import InputError
 from analysis.missing import Assumption
+from analysis.parameters import Parameters
 from analysis.records import BridgeRecord, DistrictInput
 from analysis.retrofit import classes, liquefaction
 from analysis.retrofit.damage import Fragility
@@ -17,12 +17,14 @@ from analysis.retrofit.network import NOWHERE, Network
 from analysis.retrofit.records import Layer, Structure, StudyInput
 from analysis.retrofit.settings import Settings
 from analysis.seismic.hazard import HazardModel, pga_at
-from analysis.seismic.spectrum import PGA_PER_SDS
+from analysis.seismic.site_hazard import SiteHazard, site_hazards
+from analysis.treatments import present_capacity
 from analysis.user_cost import full_closure_per_day
 
 DEFAULT_TRACKS = 2
-NEAR_ENOUGH = 0.9  # a bridge with this share of the assumed retrofit's strength is left as it is
-_SHARED = {"width_m", "length_m", "ssd", "ground_class", "hazard_pga_g"}
+NEAR_ENOUGH = present_capacity.NEAR_ENOUGH
+_SHARED = {"width_m", "length_m", "ssd", "ground_class", "hazard_pga_g", "ay_g", "ac_g"}
+_IN_BOTH = ("seismic_class", "spans", "retrofit_ay_g", "retrofit_ac_g", "retrofit_cost")  # Structure and its record
 _HIGHWAY = {"daily_traffic", "detour_km", "road_class"}
 
 
@@ -45,19 +47,22 @@ class Asset:
     years_after: float
     scores: tuple[float, float]  # unseating, strength
     assumptions: tuple[Assumption, ...]
+    regional_scale: float = 1.0  # on the shaking from the regional sources, to reach the code's hazard
+    fault_medians_g: tuple[float, ...] = ()  # for each of the portfolio's fault rates
 
 
 class _Filler:
     """Works in two steps, since a bridge may borrow from the others of its class."""
 
     def __init__(self, structure: Structure, network: Network, s: Settings) -> None:
-        self.given, self.s, self.section = structure, s, network.locate(structure)
+        either = {name: getattr(structure, name) or getattr(structure.record, name) for name in _IN_BOTH}
+        self.given = replace(structure, record=replace(structure.record, **either), **either)
+        self.s = s
+        self.section = network.locate(structure)
         self.assumptions: list[Assumption] = []
         self.record = record = self._placed(network)
         if record.ay_g and record.ac_g and record.ac_g < record.ay_g:
             raise InputError("The bridge %(code)s has an Ac that is less than its Ay.", code=record.code)
-        likely = classes.likely_class(record, structure.spans, s.seismic_design_year)
-        self.seismic_class = structure.seismic_class or self.assume("seismic_class", likely, "from_form")
         if structure.is_railway:
             self.tracks = structure.tracks or self.assume("tracks", DEFAULT_TRACKS, "default")
             if not record.width_m and not record.deck_area_m2:
@@ -83,37 +88,6 @@ class _Filler:
         self.assume("position", f"{latitude:.3f}, {longitude:.3f}", "between_stations")
         return replace(record, latitude=latitude, longitude=longitude)
 
-    def design_level_g(self, bridge: missing.Bridge) -> float:
-        """What it was built for: its code's zone coefficient, times its ground's amplification."""
-        ssd = self.record.ssd or next((float(a.value) for a in bridge.assumptions if a.field == "ssd"), 0.0)
-        amplification = bridge.spectrum.sds / ssd if ssd and not self.record.taipei_zone else 1.0
-        zone = self.record.design_pga_g
-        return zone * amplification if zone else PGA_PER_SDS * bridge.spectrum.sds
-
-    def _capacity(self, bridge: missing.Bridge, of_class: Sequence[tuple[float, float]]) -> tuple[float, float]:
-        if self.record.ay_g or self.record.ac_g or (not of_class and self.seismic_class.endswith("C")):
-            self.assumptions += [each for each in bridge.assumptions if each.field in ("ay_g", "ac_g")]
-            return bridge.ay_g, bridge.ac_g
-        ratios = of_class or [(self.s.retrofit_ay_ratio, self.s.retrofit_ac_ratio)]
-        ay, ac = (np.median(ratios, axis=0) * self.design_level_g(bridge)).tolist()
-        rule = "from_class" if of_class else "as_retrofitted"
-        return self.assume("ay_g", ay, rule), self.assume("ac_g", ac, rule)
-
-    def _strengthened(self, bridge: missing.Bridge, ay_g: float, ac_g: float) -> tuple[float, float]:
-        given, s = self.given, self.s
-        if given.retrofit_ay_g or given.retrofit_ac_g:
-            ay = self.known("retrofit_ay_g", (given.retrofit_ac_g or 0) * ay_g / ac_g, "in_proportion")
-            ac = self.known("retrofit_ac_g", ay * ac_g / ay_g, "in_proportion")
-            return (
-                ay if ay >= ay_g else self.assume("retrofit_ay_g", ay_g, "no_weaker"),
-                ac if ac >= ac_g else self.assume("retrofit_ac_g", ac_g, "no_weaker"),
-            )
-        code_g = PGA_PER_SDS * bridge.spectrum.sds
-        ay, ac = max(ay_g, s.retrofit_ay_ratio * code_g), max(ac_g, s.retrofit_ac_ratio * code_g)
-        if min(ay_g / ay, ac_g / ac) >= NEAR_ENOUGH:
-            ay, ac = ay_g, ac_g
-        return self.assume("retrofit_ay_g", ay, "to_code"), self.assume("retrofit_ac_g", ac, "to_code")
-
     def _rebuilding_cost(self, bridge: missing.Bridge) -> float:
         if self.given.rebuilding_cost:
             return self.given.rebuilding_cost
@@ -135,39 +109,40 @@ class _Filler:
             self.assume("unit_weight_kn_m3", liquefaction.SOIL_KN_M3, "default")
         return liquefaction.slices(layers, self.known("groundwater_m", self.s.groundwater_m) if by_blows else 0.0)
 
-    def _as_it_stands(
-        self, bridge: missing.Bridge, of_class: Sequence[tuple[float, float]], layers: Sequence[Layer]
-    ) -> Fragility:
+    def _as_it_stands(self, bridge: missing.Bridge, seismic_class: str, layers: Sequence[Layer]) -> Fragility:
         given, soil = self.given, self._soil(layers)
-        units, guessed = classes.assessment_units(
-            self.seismic_class, bridge.length_m, given.spans, given.vibration_units
-        )
+        units, guessed = classes.assessment_units(seismic_class, bridge.length_m, given.spans, given.vibration_units)
         deep, shallow = given.deep_foundations or 0, given.shallow_foundations or 0
         if soil and not deep + shallow:
             self.assume("deep_foundations", 0, "default")
         return Fragility(
-            *self._capacity(bridge, of_class),
-            ground_factor=classes.ground_factor(self.seismic_class, deep / max(deep + shallow, 1)),
+            bridge.ay_g,
+            bridge.ac_g,
+            ground_factor=classes.ground_factor(seismic_class, deep / max(deep + shallow, 1)),
             units=self.assume("units", units, "from_length") if guessed else units,
             rebuilding_cost=self._rebuilding_cost(bridge),
-            repair_days=classes.REPAIR_DAYS[classes.form_of(self.seismic_class)],
+            repair_days=classes.REPAIR_DAYS[classes.form_of(seismic_class)],
             soil=soil,
             settlement_cm=self.known("settlement_cm", self.s.settlement_cm) if soil else 0.0,
         )
 
-    def asset(self, bridge: missing.Bridge, others: "_Others", layers: Sequence[Layer]) -> Asset:
-        given, s, p = self.given, self.s, others.hazard.parameters
+    def asset(
+        self, classified: present_capacity.Classified, site: SiteHazard, others: "_Others", layers: Sequence[Layer]
+    ) -> Asset:
+        given, s, p = self.given, self.s, others.parameters
+        bridge = classified.bridge
+        seismic_class = self.record.seismic_class or self.assume("seismic_class", classified.seismic_class, "from_form")
         wanted = _SHARED if given.is_railway else _SHARED | _HIGHWAY
         unused = {"width_m"} if given.rebuilding_cost and self.record.length_m else set()
         self.assumptions += [each for each in bridge.assumptions if each.field in wanted - unused]
         position = bridge.site if isinstance(bridge.site, tuple) else None
-        curve = others.curve(bridge.site)
-        before = self._as_it_stands(bridge, others.normalized[self.seismic_class], layers)
-        design_pga_g = pga_at(curve, s.liquefaction_return_years)
+        before = self._as_it_stands(bridge, seismic_class, layers)
+        design_pga_g = pga_at(site.curve, s.liquefaction_return_years)
         design_pl = float(liquefaction.potential_index(before.soil, np.array(design_pga_g)))
         is_weak = design_pl > s.critical_pl
-        ay_g, ac_g = self._strengthened(bridge, before.ay_g, before.ac_g)
-        footing = classes.ground_factor(f"{self.seismic_class[:-1]}S", 1.0) if is_weak else before.ground_factor
+        ay_g, ac_g, assumed_after = present_capacity.strengthened(bridge, site.code_pga_g, p)
+        self.assumptions += [*assumed_after, *site.assumptions]
+        footing = classes.ground_factor(f"{seismic_class[:-1]}S", 1.0) if is_weak else before.ground_factor
         after = replace(before, ay_g=ay_g, ac_g=ac_g, ground_factor=footing)
         share = s.retrofit_cost_share * ((ay_g, ac_g) != (before.ay_g, before.ac_g))
         share += s.foundation_cost_share * (footing != before.ground_factor)
@@ -178,10 +153,10 @@ class _Filler:
         road_loss = float(full_closure_per_day(road[0], road[1], road[2], road[3], p).total) * p.user_cost_weight
         return Asset(
             structure=given,
-            seismic_class=self.seismic_class,
+            seismic_class=seismic_class,
             length_m=bridge.length_m,
             position=position,
-            hazard_curve=curve,
+            hazard_curve=site.curve,
             section=self.section if given.is_railway else NOWHERE,
             road_loss_per_day=0.0 if given.is_railway else road_loss,
             before=before,
@@ -194,6 +169,8 @@ class _Filler:
             years_after=self.known("years_after", remaining + s.added_years, "added_years"),
             scores=(self._score("unseating_score", others), self._score("strength_score", others)),
             assumptions=tuple(self.assumptions),
+            regional_scale=site.regional_scale,
+            fault_medians_g=tuple(site.fault_medians_g.tolist()),
         )
 
     def _score(self, field: str, others: "_Others") -> float:
@@ -204,21 +181,13 @@ class _Filler:
 class _Others:
     """What the district as a whole says about one bridge."""
 
-    def __init__(self, pairs: list[tuple[_Filler, missing.Bridge]], hazard: HazardModel, first_year: int) -> None:
-        self.hazard, self.first_year = hazard, first_year
-        self.year_built = missing.median_of(filler.record.year_built for filler, _ in pairs)
+    def __init__(self, fillers: Sequence[_Filler], parameters: Parameters, first_year: int) -> None:
+        self.parameters, self.first_year = parameters, first_year
+        self.year_built = missing.median_of(filler.record.year_built for filler in fillers)
         self.scores = {
-            field: missing.median_of(getattr(filler.given, field) for filler, _ in pairs)
+            field: missing.median_of(getattr(filler.given, field) for filler in fillers)
             for field in ("unseating_score", "strength_score")
         }
-        self.normalized: dict[str, list[tuple[float, float]]] = defaultdict(list)
-        for filler, bridge in pairs:
-            if filler.record.ay_g and filler.record.ac_g:
-                level_g = filler.design_level_g(bridge)
-                self.normalized[filler.seismic_class].append((bridge.ay_g / level_g, bridge.ac_g / level_g))
-
-    def curve(self, site: tuple[float, float] | float) -> Floats:
-        return self.hazard.curve(*site) if isinstance(site, tuple) else self.hazard.anchored_curve(site)
 
 
 def complete(inputs: StudyInput, network: Network, hazard: HazardModel, s: Settings) -> list[Asset]:
@@ -233,6 +202,16 @@ def complete(inputs: StudyInput, network: Network, hazard: HazardModel, s: Setti
         raise InputError("No bridge has a length or a deck area, so there is nothing to assess.")
     records = tuple(filler.record for filler in fillers)
     district = DistrictInput(records, inputs.first_year, (), parameters=inputs.parameters, townships=inputs.townships)
-    pairs = list(zip(fillers, missing.complete(district), strict=True))
-    others = _Others(pairs, hazard, inputs.first_year)
-    return [filler.asset(bridge, others, layers[filler.record.code]) for filler, bridge in pairs]
+    bridges = missing.complete(district)
+    p = replace(inputs.parameters, retrofit_ay_ratio=s.retrofit_ay_ratio, retrofit_ac_ratio=s.retrofit_ac_ratio)
+    retrofitted = [
+        present_capacity.was_retrofitted(each.record, each.rebuilding_cost, inputs.first_year, inputs.first_year, p)
+        for each in bridges
+    ]
+    classified = present_capacity.with_present_capacities(bridges, retrofitted, p, s.seismic_design_year)
+    sites = site_hazards(bridges, hazard, inputs.faults)
+    others = _Others(fillers, p, inputs.first_year)
+    return [
+        filler.asset(each, site, others, layers[filler.record.code])
+        for filler, each, site in zip(fillers, classified, sites, strict=True)
+    ]

@@ -1,6 +1,6 @@
 """An owner's bridges on its network: where both the scenario and the risk start."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from analysis.retrofit.records import StudyInput
 from analysis.retrofit.settings import Settings
 from analysis.seismic import sources
 from analysis.seismic.hazard import HazardModel
+from analysis.seismic.site_hazard import rupture_rates
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Portfolio:
     placed: Ints  # the bridges that have a position
     positions: Floats  # theirs: latitude, longitude
     daily_loss: Floats  # by bridge: NT$ a day while it alone is closed
+    fault_rates: Floats = field(default_factory=lambda: np.zeros(0))  # ruptures a year
 
 
 def assemble(inputs: StudyInput, s: Settings) -> Portfolio:
@@ -40,6 +42,6 @@ def assemble(inputs: StudyInput, s: Settings) -> Portfolio:
         asset.road_loss_per_day if asset.section == network.NOWHERE else routes.through[asset.section]
         for asset in assets
     ]
-    return Portfolio(
-        assets, graph, takings, Traffic(routes, members), hazard, s, placed, positions, np.array(daily_loss)
-    )
+    traffic = Traffic(routes, members)
+    fault_rates = rupture_rates(inputs.faults)
+    return Portfolio(assets, graph, takings, traffic, hazard, s, placed, positions, np.array(daily_loss), fault_rates)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from analysis.parameters import Parameters
-from analysis.records import BridgeRecord, Quake, Township
+from analysis.records import BridgeRecord, Fault, Quake, Township
 
 
 @dataclass(frozen=True)
@@ -102,3 +102,4 @@ class StudyInput:
     parameters: Parameters = field(default_factory=Parameters)
     townships: tuple[Township, ...] = ()
     catalog: tuple[Quake, ...] = ()
+    faults: tuple[Fault, ...] = ()

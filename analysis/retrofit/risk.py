@@ -114,10 +114,27 @@ def _events_for(portfolio: Portfolio, weights: Floats) -> EventSet:
         # One event that never happens, so that no table is empty.
         return EventSet(np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1, np.int64), np.zeros(1))
     assets = [portfolio.assets[index] for index in portfolio.placed]
-    weak = np.quantile([asset.before.ay_g for asset in assets], 0.1)
-    strong = np.quantile([asset.after.ac_g for asset in assets], 0.9)
+    weak = np.quantile([asset.before.ay_g / asset.regional_scale for asset in assets], 0.1)
+    strong = np.quantile([asset.after.ac_g / asset.regional_scale for asset in assets], 0.9)
     strengths = np.geomspace(weak, strong, 3)
     return event_set(portfolio.hazard, portfolio.positions, strengths, weights, portfolio.settings.events)
+
+
+def _with_ruptures(regional: EventSet, fault_rates: Floats) -> EventSet:
+    """Then each fault's earthquake at each severity. It has no epicentre: every bridge has its own distance to it."""
+    severity = np.tile(np.arange(len(scatter.SEVERITIES)), len(fault_rates))
+    sources = (regional.latitude, regional.longitude, regional.depth_km, regional.magnitude)
+    latitude, longitude, depth_km, magnitude = np.hstack([sources, np.full((len(sources), len(severity)), np.nan)])
+    yearly_rate = np.append(regional.yearly_rate, np.outer(fault_rates, scatter.SEVERITY_SHARES))
+    return EventSet(latitude, longitude, depth_km, magnitude, np.append(regional.severity, severity), yearly_rate)
+
+
+def _medians_g(portfolio: Portfolio, regional: EventSet, rows: Ints) -> Floats:
+    """For these rows of the placed bridges, by the events of `_with_ruptures`."""
+    assets = [portfolio.assets[index] for index in portfolio.placed[rows]]
+    scale = np.array([[asset.regional_scale] for asset in assets])
+    of_faults = np.repeat([asset.fault_medians_g for asset in assets], len(scatter.SEVERITIES), axis=1)
+    return np.hstack([scale * regional.median_g(portfolio.positions[rows], portfolio.hazard.parameters), of_faults])
 
 
 @threadpool_limits.wrap(1, "blas")  # its own threads would only fight ours
@@ -126,7 +143,8 @@ def assess(portfolio: Portfolio, tick: Tick = no_tick) -> Risk:
     if portfolio.settings.events > (most := MOST_CELLS // len(portfolio.assets)):
         raise InputError("With this many bridges, the number of events can be at most %(most)s.", most=most)
     weights = scatter.by_severity(p, portfolio.settings.shared_scatter)
-    events = _events_for(portfolio, weights)
+    regional = _events_for(portfolio, weights)
+    events = _with_ruptures(regional, portfolio.fault_rates)
     integrated = integrate(portfolio)
     annual = integrated.copy()  # a bridge with no position is in no event
     tables: Any = np.zeros((3, 2, len(portfolio.assets), len(events.yearly_rate)), np.float32)
@@ -135,7 +153,7 @@ def assess(portfolio: Portfolio, tick: Tick = no_tick) -> Risk:
     def look_up(rows: Ints) -> None:
         bridges = placed[rows]
         by_median = (_responses(portfolio, bridges, scatter.LEVELS_G) @ averaging).reshape(3, 2, -1)
-        fraction, level = np.modf(scatter.level_of(events.median_g(portfolio.positions[rows], p)))
+        fraction, level = np.modf(scatter.level_of(_medians_g(portfolio, regional, rows)))
         first = np.arange(len(rows))[:, None] * averaging.shape[1] + events.severity * len(scatter.LEVELS_G)
         at = first + level.astype(np.int64)
         found = by_median.take(at, axis=2) * (1 - fraction) + by_median.take(at + 1, axis=2) * fraction

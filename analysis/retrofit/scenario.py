@@ -1,7 +1,6 @@
 """One earthquake: each bridge's shaking, damage and closure, and what the network loses."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from analysis.retrofit.liquefaction import potential_index
 from analysis.retrofit.network import NOWHERE
 from analysis.retrofit.portfolio import Portfolio
 from analysis.seismic.attenuation import LAWS
-from analysis.seismic.sources import EARTH_RADIUS_KM, distance_km
+from analysis.seismic.faults import distance_to
 
 
 @dataclass(frozen=True)
@@ -50,19 +49,6 @@ class Effects:
     pair_chance: Floats
     pair_days: Floats
     network_interruption_loss: float
-
-
-def distance_to(trace: Floats, positions: Floats) -> Floats:
-    """The km from each position to the nearest point of the trace, on a plane through the position."""
-    if len(trace) == 1:
-        return distance_km(trace[0, 0], trace[0, 1], positions[:, 0], positions[:, 1])
-    km_per_degree = np.radians(EARTH_RADIUS_KM) * np.cos(np.radians(positions[:, :1] * [0, 1]))
-    nearest = np.full(len(positions), np.inf)
-    for start, end in pairwise(trace):
-        corner, along = (start - positions) * km_per_degree, (end - start) * km_per_degree
-        share = np.clip(-(corner * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12), 0, 1)
-        nearest = np.minimum(nearest, np.linalg.norm(corner + share[:, None] * along, axis=1))
-    return nearest
 
 
 def shake(portfolio: Portfolio, quake: Earthquake, with_scatter: bool = True, retrofitted: bool = False) -> Effects:

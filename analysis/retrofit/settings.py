@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from analysis.parameters import Parameters
+from analysis.retrofit.classes import SEISMIC_DESIGN_YEAR
+
 STATES = ("slight", "moderate", "severe", "complete")
 
 
@@ -40,9 +43,9 @@ class Settings:
     # For what the records lack
     fare: float = 80.0  # NT$ a passenger
     rail_cost_per_m2: float = 30_000.0
-    seismic_design_year: int = 2000
-    retrofit_ay_ratio: float = 0.8  # of the present code's ground acceleration at the site
-    retrofit_ac_ratio: float = 2.0
+    seismic_design_year: int = SEISMIC_DESIGN_YEAR
+    retrofit_ay_ratio: float = Parameters.retrofit_ay_ratio  # of the present code's ground acceleration at the site
+    retrofit_ac_ratio: float = Parameters.retrofit_ac_ratio
     retrofit_cost_share: float = 0.15  # of the rebuilding cost
     foundation_cost_share: float = 0.10
     service_years: float = 75.0

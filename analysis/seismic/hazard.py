@@ -60,8 +60,12 @@ class HazardModel:
         """A typical Taiwanese curve, slid along the PGA axis to pass the design value at 475 years."""
         if self._typical is None:
             self._typical = HazardModel(taiwan(self.parameters), self.parameters).curve(*_TYPICAL_SITE)
-        scale = design_pga_g / pga_at(self._typical, DESIGN_RETURN_YEARS)
-        return np.exp(np.interp(np.log(PGA_LEVELS_G / scale), np.log(PGA_LEVELS_G), log_rates(self._typical)))
+        return scaled_curve(self._typical, design_pga_g / pga_at(self._typical, DESIGN_RETURN_YEARS))
+
+
+def scaled_curve(curve: Floats, scale: float) -> Floats:
+    """The same earthquakes, each shaking `scale` times as hard."""
+    return np.exp(np.interp(np.log(PGA_LEVELS_G / scale), np.log(PGA_LEVELS_G), log_rates(curve)))
 
 
 def log_rates(curve: Floats) -> Floats:

@@ -11,17 +11,18 @@ from analysis.ageing.law import AgeingLaw
 from analysis.arrays import PRESENT, Floats, Ints
 from analysis.cache import Arrays, Pending, Runner, stacked
 from analysis.compute import Tick
-from analysis.missing import Assumption, Bridge, can_plan
+from analysis.missing import Assumption, can_plan
 from analysis.parameters import Parameters
 from analysis.pipeline import Progress, check, no_progress
 from analysis.published import FLOOD_PERIODS
 from analysis.records import DistrictInput, Hazard
 from analysis.repair_cost import CostModel, start_cost_model
 from analysis.seismic.damage import COLLAPSE
-from analysis.seismic.spectrum import PGA_PER_SDS
+from analysis.seismic.site_hazard import SiteHazard
 from analysis.treatments import cost_rules
 from analysis.treatments.catalogue import REPAIR, SCOUR, STANDARD, treatments_of
 from analysis.treatments.lives import LivesJob, longest_wait
+from analysis.treatments.present_capacity import strengthened
 from analysis.treatments.reading import read_records
 from analysis.treatments.results import Forecast
 from analysis.treatments.standing import Index, Standing
@@ -50,14 +51,18 @@ class Assessment:
     unplanned: list[str]
     ageing: Lives  # a bridge's own starts are as it is, and with its defects mended
     flood: Lives
-    earthquakes: Arrays  # `SeismicJob`'s, stacked; the states are the present capacity and today's code
+    earthquakes: Arrays  # `SeismicJob`'s, stacked; the states are the present capacity and that after a retrofit
+    sites: list[SiteHazard]
     repair: CostModel
     scour: CostModel
 
     @property
     def assumptions(self) -> list[list[Assumption]]:
-        lists = zip(self.standings, self.repair.assumptions, self.scour.assumptions, strict=True)
-        return [list(dict.fromkeys([*each.bridge.assumptions, *repair, *scour])) for each, repair, scour in lists]
+        lists = zip(self.standings, self.sites, self.repair.assumptions, self.scour.assumptions, strict=True)
+        return [
+            list(dict.fromkeys([*each.bridge.assumptions, *site.assumptions, *repair, *scour]))
+            for each, site, repair, scour in lists
+        ]
 
     def forecast(self) -> Forecast:
         shown = self.earthquakes["states"].shape[2]
@@ -88,12 +93,6 @@ class Assessment:
 def planned_years(inputs: DistrictInput) -> int:
     """The same for every usual horizon, so that they are views of one plan."""
     return simulation.simulated_years(inputs) + inputs.parameters.look_ahead_years
-
-
-def code_capacity(bridge: Bridge, p: Parameters) -> tuple[float, float]:
-    """Ay and Ac in g after a retrofit or a replacement: today's code, or the bridge's own where that is more."""
-    design_g = PGA_PER_SDS * bridge.spectrum.sds
-    return max(bridge.ay_g, design_g * p.default_ay_ratio), max(bridge.ac_g, design_g * p.default_ac_ratio)
 
 
 def _with_defects_mended(standing: Standing, p: Parameters) -> Index:
@@ -185,8 +184,10 @@ def assess(
         tables = simulation.start_response_tables(bridges, inputs, runner)
         ageing = _start_ageing(standings, inputs, runner)
         flood = _start_flood(standings, inputs, runner)
+        sites = simulation.hazards_at(bridges, inputs)
+        after = [strengthened(bridge, site.code_pga_g, p)[:2] for bridge, site in zip(bridges, sites, strict=True)]
         shapes = tables(lambda done: tick(done / 3))
-        earthquakes = simulation.start_earthquakes(bridges, inputs, shapes, runner, partial(code_capacity, p=p))
+        earthquakes = simulation.start_earthquakes(bridges, inputs, shapes, runner, sites, after)
         repair = start_cost_model(bridges, "ageing", inputs, runner, repair_rule)
         scour = start_cost_model(bridges, "flood", inputs, runner, scour_rule)
         return Assessment(
@@ -197,6 +198,7 @@ def assess(
             ageing=ageing(lambda done: tick((1 + 2 * done) / 3)),
             flood=flood(stage("flood")),
             earthquakes=earthquakes(stage("earthquake")),
+            sites=sites,
             repair=repair(lambda done: progress("costs", done / 2)),
             scour=scour(lambda done: progress("costs", (1 + done) / 2)),
         )

@@ -8,7 +8,7 @@ from analysis.records import BridgeRecord, DistrictInput, Hazard, Reading, Repai
 from analysis.treatments import cost_rules, defects, inspections, past_work
 from analysis.treatments.index_history import IndexHistory
 from analysis.treatments.inspections import Scorer
-from analysis.treatments.present_capacity import with_present_capacity
+from analysis.treatments.present_capacity import was_retrofitted, with_present_capacities
 from analysis.treatments.standing import OpenDefect, Standing
 from analysis.treatments.typical import Typical, TypicalIndex
 
@@ -159,10 +159,8 @@ class _Reader:
             yield Assumption("defect_cost", guessed, "priced_by_rating")
 
     def standing(self) -> Standing:
-        inventory_work = past_work.inventory_work(self.record, self.district.last_record_year)
-        self._follow(inventory_work)
-        works = [*self.bridge.record.repairs, *filter(None, [inventory_work])]
-        bridge = with_present_capacity(self.bridge, works, self.first_year, self.p)
+        self._follow(past_work.inventory_work(self.record, self.district.last_record_year))
+        bridge = self.bridge
         ci = self.histories["ageing"].index()
         ssi = self.histories["flood"].index() if bridge.flood_drops else None
         open_defects = tuple(map(self._open_defect, self.open))
@@ -189,4 +187,9 @@ def read_records(inputs: DistrictInput) -> list[Standing]:
     seen_over_water = {record.code for record in inputs.bridges if inspections.shows_water(record)}
     bridges = complete(replace(inputs, bridges=cleaned_records(inputs)), seen_over_water)
     district = _District(inputs, scorers, bridges)
-    return [_Reader(scorer, bridge, district).standing() for scorer, bridge in zip(scorers, bridges, strict=True)]
+    retrofitted = [
+        was_retrofitted(scorer.record, bridge.rebuilding_cost, inputs.first_year, district.last_record_year, district.p)
+        for scorer, bridge in zip(scorers, bridges, strict=True)
+    ]
+    classified = with_present_capacities(bridges, retrofitted, inputs.parameters)
+    return [_Reader(scorer, each.bridge, district).standing() for scorer, each in zip(scorers, classified, strict=True)]

@@ -10,6 +10,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from bridgeplan.models import User
+from bridges.importing.ages import settle_age
 from bridges.importing.findings import Findings
 from bridges.importing.inspection_marks import InspectionKey, InspectionTally, Mark
 from bridges.importing.rows import Row
@@ -255,6 +256,8 @@ class Comparison:
         check, touched = kind.check or self.blank.check_values, {}
         for entry in self.entries.values():
             row, before = entry.row, entry.stored.values() if entry.stored else {}
+            if kind.model is Bridge:
+                settle_age(row, before, self.findings)
             if problem := check({**before, **row.values}):
                 self.findings.reject(row.source, header_of.get(problem[0], problem[0]), problem[1])
                 continue

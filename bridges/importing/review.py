@@ -175,11 +175,12 @@ def _check_tables(review: Review) -> None:
 
 
 def _with_saved(given: Mapping, saved: dict[str, Any], sheet_names: list[str]) -> Mapping:
-    """The encoding, a fixed date and a sheet's name belonged to the file that the mapping was first made for."""
+    """The encoding, a fixed date, the year of the ages and a sheet's name belonged to the mapping's first file."""
     kept = {name: value for name, value in saved.items() if name != "encoding"}
     if kept.get("sheet") not in sheet_names:
         kept.pop("sheet", None)
-    constants = {name: text for name, text in saved.get("constants", {}).items() if name != "date"}
+    dated = ("date", "age_counted_in")
+    constants = {name: text for name, text in saved.get("constants", {}).items() if name not in dated}
     return Mapping.from_dict({**kept, **given.as_dict(), "constants": {**constants, **given.constants}})
 
 

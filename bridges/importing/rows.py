@@ -139,6 +139,8 @@ class RowReader:
     def _read(self, column: Column, source: Source, row: Row) -> None:
         assert column.field
         cell = source.cells[column.index] if column.index < len(source.cells) else ""
+        if not column.field.is_stored and (text := text_of(cell)):
+            row.extra[column.header] = text
         try:
             value = self._value(column, cell)
         except CellError as error:

@@ -41,6 +41,7 @@ class Field:
     doubtful: float = -math.inf  # this or less is allowed, but more often stands for a blank or a fraction
     example: Any = ""
     lenient: bool = False  # a cell that cannot be read is kept as text, and does not cost its row
+    is_stored: bool = True  # else it serves to work out another field, and its cell is kept as text
 
     @cached_property
     def headers(self) -> list[str]:
@@ -88,6 +89,7 @@ class Kind:
     # Sees a district's whole table as the import would leave it. It returns warnings, or refuses the file.
     check_table: Callable[[District, list[dict[str, Any]]], list[str]] | None = None
     feeds_plan: bool = True  # else only a study reads it, and importing it leaves the plans current
+    informs_plan: bool = False  # a study's table that the plans read too, so importing it does put them out of date
 
     @cached_property
     def fields(self) -> dict[str, Field]:

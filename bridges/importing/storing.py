@@ -123,7 +123,10 @@ def _save_all(model: type[Model], records: list[Any]) -> None:
 def _log(upload: Import, user: User | None, action: str, counts: dict[str, int]) -> None:
     for district in upload.districts.all():
         Change.of(user, upload, action, {}, counts, district=district).save()
-        district.touch(all_kinds()[upload.kind].feeds_plan)
+        kind = all_kinds()[upload.kind]
+        district.touch(kind.feeds_plan)
+        if kind.informs_plan:
+            district.touch()
 
 
 def store(kind: Kind, changes: Changes, upload: Import) -> None:

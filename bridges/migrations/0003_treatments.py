@@ -16,7 +16,16 @@ BATCH = 2000
 NEW_FIELDS: dict[str, tuple[str, dict[str, Any]]] = {
     "bridge": (
         "bridges",
-        {"last_repair_method": "", "exposed_foundation": None, "seismic_code_year": None, "retrofit_cost": None},
+        {
+            "last_repair_method": "",
+            "exposed_foundation": None,
+            "seismic_code_year": None,
+            "retrofit_cost": None,
+            "nearest_fault": "",
+            "fault_distance_m": None,
+            "nearest_class1_fault": "",
+            "class1_fault_distance_m": None,
+        },
     ),
     "inspection": ("inspections", {"inspection_type": ""}),
     "rating": ("ratings", {"method": "", "quantity": None, "unit": ""}),
@@ -132,6 +141,36 @@ class Migration(migrations.Migration):
                 null=True,
                 validators=[MinValueValidator(0), MaxValueValidator(10000000000000.0)],
                 verbose_name="retrofit cost (NT$)",
+            ),
+        ),
+        migrations.AddField(
+            model_name="bridge",
+            name="nearest_fault",
+            field=models.CharField(blank=True, max_length=100, verbose_name="nearest fault"),
+        ),
+        migrations.AddField(
+            model_name="bridge",
+            name="fault_distance_m",
+            field=models.FloatField(
+                blank=True,
+                null=True,
+                validators=[MinValueValidator(0), MaxValueValidator(1000000.0)],
+                verbose_name="distance to the nearest fault (m)",
+            ),
+        ),
+        migrations.AddField(
+            model_name="bridge",
+            name="nearest_class1_fault",
+            field=models.CharField(blank=True, max_length=100, verbose_name="nearest class 1 fault"),
+        ),
+        migrations.AddField(
+            model_name="bridge",
+            name="class1_fault_distance_m",
+            field=models.FloatField(
+                blank=True,
+                null=True,
+                validators=[MinValueValidator(0), MaxValueValidator(1000000.0)],
+                verbose_name="distance to the nearest class 1 fault (m)",
             ),
         ),
         migrations.AddField(

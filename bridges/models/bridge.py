@@ -61,6 +61,10 @@ class Bridge(Record):
     yield_displacement_cm = measure(_("yield displacement (cm)"), 0.01, 200)
     seismic_code_year = count(_("year of the seismic code"), 1900, 2100)
     retrofit_cost = measure(_("retrofit cost (NT$)"), 0, MAX_AMOUNT)
+    nearest_fault = models.CharField(_("nearest fault"), max_length=100, blank=True)
+    fault_distance_m = measure(_("distance to the nearest fault (m)"), 0, 1e6)
+    nearest_class1_fault = models.CharField(_("nearest class 1 fault"), max_length=100, blank=True)
+    class1_fault_distance_m = measure(_("distance to the nearest class 1 fault (m)"), 0, 1e6)
 
     objects = DistrictQuerySet.as_manager()
 

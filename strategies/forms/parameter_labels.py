@@ -80,6 +80,7 @@ GROUPS = {
         "flood_drops": _("Fall in SSI by basin and return period"),
     },
     _("Earthquake"): {
+        "hazard_at_least_code": _("The hazard is no lower than the code's"),
         "attenuation": _("Attenuation law"),
         "vs30_m_s": _("Shear-wave velocity Vs30"),
         "scatter_cut": _("Scatter of the shaking is cut at"),
@@ -99,6 +100,7 @@ GROUPS = {
         "short_period_factors": _("Site factors Fa"),
         "one_second_factors": _("Site factors Fv"),
         "taipei_zones": _("Taipei basin zones"),
+        "near_fault_ssd": _("SsD near active faults, by distance"),
         "source_zones": _("Source zones, in place of the fitted seismicity"),
     },
     _("Repair and rebuilding cost"): {
@@ -145,6 +147,8 @@ GROUPS = {
         "seismic_code_factors": _("Seismic capacity by the year of the design code"),
         "default_ay_ratio": _("Ay over the design ground acceleration"),
         "default_ac_ratio": _("Ac over the design ground acceleration"),
+        "retrofit_ay_ratio": _("Ay after retrofit, over the code's acceleration"),
+        "retrofit_ac_ratio": _("Ac after retrofit, over the code's acceleration"),
         "default_period_s": _("Period"),
         "default_ssd": _("SsD"),
         "default_s1d": _("S1D"),
@@ -195,6 +199,7 @@ COLUMNS = {
     "variance": _("variance"),
     "basin": _("river basin"),
     "zone": _("zone"),
+    "faults": _("fault name"),
     "south": _("south"),
     "north": _("north"),
     "west": _("west"),

@@ -1,18 +1,19 @@
 """Freeze what a study reads: a district's records, or files."""
 
-from collections import defaultdict
-from dataclasses import fields
 from datetime import datetime
 
 from django import forms
 from django.db.models import F
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analysis.parameters import Parameters
-from analysis.records import BridgeRecord
+from analysis.seismic.district_tables import fault_traces
+from analysis.treatments.record_words import is_seismic_retrofit
 from bridgeplan.refusals import Refusal
-from bridges.import_kinds import CATALOG, TOWNSHIPS
-from bridges.models import District
+from bridges.engine_records import COPIED
+from bridges.import_kinds import ACTIVE_FAULTS, CATALOG, TOWNSHIPS
+from bridges.models import District, Repair
 from bridges.models.district import first_plan_year
 from strategies.engine_input import decimal_year
 from studies.registry import Json
@@ -20,12 +21,8 @@ from studies.retrofit import inputs
 from studies.retrofit.forms import trace_from
 from studies.retrofit.kinds import FAULTS, NETWORK_KINDS
 
-TABLE_KINDS = (*NETWORK_KINDS, FAULTS, TOWNSHIPS, CATALOG)
-_OF_A_BRIDGE = [
-    *(each.name for each in fields(BridgeRecord) if each.name not in ("readings", "repairs")),
-    "name",
-    "spans",
-]
+TABLE_KINDS = (*NETWORK_KINDS, FAULTS, ACTIVE_FAULTS, TOWNSHIPS, CATALOG)
+_OF_A_BRIDGE = [*COPIED, "name"]
 Tables = dict[str, list[Json]]
 
 
@@ -38,20 +35,23 @@ def frozen(tables: Tables, parameters: Parameters) -> Json:
     return inputs.freeze({**tables, CATALOG.name: quakes}, parameters, first_plan_year())
 
 
+def _past_retrofits(district: District) -> list[Json]:
+    done = Repair.objects.filter(bridge__district=district, date__lte=timezone.localdate()).order_by("pk")
+    rows = done.values_list("bridge__code", "date", "kind", "amount", "scope", "description")
+    return [
+        {"code": code, "time": decimal_year(day), "kind": kind, "amount": amount, "scope": scope, "description": words}
+        for code, day, kind, amount, scope, words in rows
+        if is_seismic_retrofit(kind, words)
+    ]
+
+
 def of_district(district: District) -> Json:
     bridges = [
         {name: value for name, value in row.items() if value not in (None, "")}
         for row in district.bridges.values(*_OF_A_BRIDGE, office=F("section__name"))
     ]
     tables = {kind.name: district.table(kind.name) for kind in TABLE_KINDS}
-    return frozen({"bridges": bridges, **tables}, district.parameters())
-
-
-def fault_traces(rows: list[Json]) -> dict[str, list[tuple[float, float]]]:
-    traces = defaultdict(list)
-    for row in sorted(rows, key=lambda row: (row["name"], row["point"])):
-        traces[row["name"]].append((row["latitude"], row["longitude"]))
-    return dict(traces)
+    return frozen({"bridges": bridges, "past_retrofits": _past_retrofits(district), **tables}, district.parameters())
 
 
 def with_trace(frozen: Json, settings: Json) -> Json:

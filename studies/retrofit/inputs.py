@@ -1,13 +1,14 @@
 """Between the stored JSON and the engine's typed input. It needs no Django, so benchmarks can use it too."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import fields
 from typing import Any, TypeVar
 
 from analysis.parameters import Parameters
-from analysis.records import BridgeRecord, Quake, Township
+from analysis.records import BridgeRecord, Quake, Repair, Township
 from analysis.retrofit import records
 from analysis.retrofit.settings import Settings
+from analysis.seismic.district_tables import faults_from
 
 Row = dict[str, Any]
 Record = TypeVar("Record")
@@ -35,13 +36,16 @@ def freeze(tables: dict[str, list[Row]], parameters: Parameters, first_year: int
     return {"tables": kept, "daily_entries": entries, "parameters": parameters.as_dict(), "first_year": first_year}
 
 
-def _structures(highway: list[Row], seismic: list[Row]) -> tuple[records.Structure, ...]:
+def _structures(highway: list[Row], seismic: list[Row], retrofits: list[Row]) -> tuple[records.Structure, ...]:
     """A row of the study's own adds to the highway bridge with its code. Without one, it is a railway's."""
     merged = {row["code"]: {"office": row.get("section", ""), **row, "is_railway": False} for row in highway}
     for row in seismic:
         on_rails = row["code"] not in merged or any(sign in row for sign in _RAILWAY_SIGNS)
         merged[row["code"]] = {**merged.get(row["code"], {}), **row, "is_railway": on_rails}
-    rows = (merged[code] for code in sorted(merged))
+    works = defaultdict(list)
+    for row in retrofits:
+        works[row["code"]].append(_fitting(Repair, row))
+    rows = ({**merged[code], "repairs": tuple(works[code])} for code in sorted(merged))
     return tuple(_fitting(records.Structure, row, record=_fitting(BridgeRecord, row)) for row in rows)
 
 
@@ -58,7 +62,7 @@ def typed(inputs: Row) -> records.StudyInput:
         return tuple(_fitting(kind, row) for row in table(name))
 
     return records.StudyInput(
-        structures=_structures(table("bridges"), table("seismic_bridges")),
+        structures=_structures(table("bridges"), table("seismic_bridges"), table("past_retrofits")),
         first_year=inputs["first_year"],
         railway=records.Railway(
             lines=each(records.Line, "rail_lines"),
@@ -71,6 +75,7 @@ def typed(inputs: Row) -> records.StudyInput:
         parameters=Parameters(**inputs["parameters"]),
         townships=tuple(Township(r["county"], r["township"], r["ssd"], r["s1d"]) for r in table("townships")),
         catalog=each(Quake, "earthquakes"),
+        faults=faults_from(table("active_faults"), table("faults")),
     )
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.retrofit.classes import CLASSES, MOST_TEMPORARY_TRACKS
 from bridgeplan.models import Role
-from bridges.import_kinds import BRIDGES, LATITUDE, LONGITUDE
+from bridges.import_kinds import BRIDGES, FAULT_NAME, LATITUDE, LONGITUDE
 from bridges.importing.schema import Field, Kind
 from bridges.models.district import MAX_AMOUNT
 from studies.retrofit.track_check import check_sections
@@ -88,6 +88,7 @@ STRUCTURES = _kind(
     ),
     key=("code",),
     check=_check_bridge,
+    informs_plan=True,
 )
 
 
@@ -230,12 +231,13 @@ FAULTS = _kind(
     "faults",
     _("Fault traces"),
     (
-        Field("name", _("fault name"), "name", "斷層名稱 斷層 fault", required=True, example="範例斷層"),
+        FAULT_NAME,
         _whole("point", _("point number"), aliases="點號 點序 順序 order", high=1e6, required=True, example=1),
         LATITUDE,
         LONGITUDE,
     ),
     key=("name", "point"),
+    informs_plan=True,
 )
 
 NETWORK_KINDS = (STRUCTURES, SOIL, LINES, STATIONS, SECTIONS, PAIRS, RIDERSHIP)

@@ -4,7 +4,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridgeplan import formats
-from bridges.import_kinds import BRIDGES
+from bridges.import_kinds import ACTIVE_FAULTS, BRIDGES
 from bridges.models import District
 from studies.registry import Json, Page, Progress, Study
 from studies.retrofit import gathering, maps, pages, risk_pages, sample, scenario_pages, wording
@@ -58,7 +58,7 @@ RISK = Study(
     purpose=_(
         "What earthquakes cost a year, which bridges to strengthen first, and the best use of a retrofit budget."
     ),
-    kinds=(BRIDGES, *NETWORK_KINDS),
+    kinds=(BRIDGES, *NETWORK_KINDS, FAULTS, ACTIVE_FAULTS),
     form=RiskSettings,
     stages={"network": _("Build the network"), "events": _("Losses by event"), "programme": _("Choose the retrofits")},
     gather=lambda district, settings: gathering.of_district(district),

@@ -15,13 +15,12 @@ from studies.retrofit.kinds import SOIL, STRUCTURES
 
 AGREEMENT = 0.03
 _LISTED = 12
+_FROM_DESIGN_ALONE = ("from_design", "as_retrofitted", "by_code_year", "by_year_built", "retrofitted")
 _RULES = {
     **wording.RULES,
     "from_form": _("from the structure type, the spans and the year"),
     "from_tracks": _("from the number of tracks"),
     "from_length": _("from the length"),
-    "from_class": _("from the assessed bridges of its class"),
-    "as_retrofitted": _("as if retrofitted for its design acceleration, since its class is R or S"),
     "between_stations": _("midway between its stations"),
     "to_code": _("from the present code's acceleration, and never below today's"),
     "no_weaker": _("as today, since the recorded value is lower"),
@@ -87,7 +86,7 @@ def warnings(result: Json) -> list[str]:
     if result["sections"] and not any(section["daily_revenue"] for section in result["sections"]):
         found.append(gettext("No revenue or ridership is recorded, so the railway's closures cost nothing here."))
     guessed = sum(
-        any(field == "ac_g" and rule in ("from_design", "as_retrofitted") for field, _value, rule in bridge["assumed"])
+        any(field == "ac_g" and rule in _FROM_DESIGN_ALONE for field, _value, rule in bridge["assumed"])
         for bridge in result["bridges"]
     )
     if 2 * guessed > len(result["bridges"]):

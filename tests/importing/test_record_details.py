@@ -173,7 +173,7 @@ def test_the_freeways_exposed_foundations_and_code_years_are_used(shared, db):
     standings = read_records(engine_input.snapshot(District.objects.get()).inputs)
     rules = [(each.field, each.rule) for found in standings for each in found.bridge.assumptions]
     assert rules.count(("ssi", "exposed_foundation")) == 5
-    assert rules.count(("ay_g", "by_code_year")) == 48  # those without a design acceleration
+    assert rules.count(("ay_g", "as_retrofitted")) == 883 - 59  # all but those of the codes of 1987 and 1995
     drained = set(
         Bridge.objects.filter(last_repair_method="洩水孔清淤", year_built__lt=2017).values_list("code", flat=True)
     )
