@@ -1,5 +1,6 @@
 """Years, dates and amounts as the current user reads them."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -66,8 +67,11 @@ def plain(value: object) -> str:
     return day(value) if isinstance(value, date) else str(value)
 
 
-def money(value: float | None) -> str:
-    """Short, in the units that the language counts in: 萬 and 億, or millions and billions."""
+def money(value: float | None, trimmed: bool = False) -> str:
+    """Short, in the units that the language counts in: 萬 and 億, or millions and billions.
+
+    `trimmed` is for an amount that has been rounded: it shows the digits that are left, and no others.
+    """
     if value is None:
         return MISSING
     if (get_language() or "").startswith("zh"):
@@ -75,6 +79,8 @@ def money(value: float | None) -> str:
     else:
         steps = ((1e9, "NT${:,.2f} bn"), (1e6, "NT${:,.1f} m"), (1, "NT${:,.0f}"))
     size, pattern = next((step for step in steps if abs(value) >= step[0]), steps[-1])
+    if trimmed:
+        pattern = re.sub(r"\.\df", ".9g", pattern)
     return ("−" if value <= -0.5 else "") + pattern.format(abs(value) / size)
 
 

@@ -53,6 +53,7 @@ _UNFUNDED_ROWS = (
 
 class Plans(DistrictViewSet):
     queryset = Plan.objects.with_run().prefetch_related(
+        "run__trials",
         Prefetch("run__detail", RunDetail.objects.only("cost_models")),
         Prefetch("rows", _UNFUNDED_ROWS, "unfunded_rows"),
     )
@@ -64,6 +65,12 @@ class Plans(DistrictViewSet):
     def approve(self, request: Any, pk: str) -> Response:
         self.get_object().approve(request.user)
         return Response(self.get_serializer(self.get_object()).data)
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"], write_role=Role.ENGINEER)
+    def sensitivity(self, request: Any, pk: str) -> Response:
+        """Try the plan's assumptions. When the job is done, the plan's `sensitivity` has the result."""
+        return accepted(tasks.queue_sensitivity(self.get_object(), request.user))
 
 
 class BridgePlanFilter(django_filters.FilterSet):

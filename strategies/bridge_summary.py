@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from bridgeplan import formats
 from bridges.items import ITEM_LABELS
-from strategies import figures, row_wording, treatment_figures, wording
+from strategies import figures, rounding, row_wording, treatment_figures, wording
 from strategies.models import BridgePlan, Run
 from strategies.stored_rows import DefectRow, ShortfallRow, WorkRow
 from strategies.work_list import standing_of
@@ -34,6 +34,13 @@ class ShownDefect(NamedTuple):
     deadline: int | None  # a calendar year
 
 
+def _too_little(amount: float, left: float, run: Run) -> dict[str, str]:
+    if not run.has_treatments:
+        return {"amount": formats.money(amount), "left": formats.money(left)}
+    # Rounded apart, so that the money left never seems to be enough.
+    return {"amount": rounding.money(rounding.up(amount)), "left": rounding.money(rounding.down(left))}
+
+
 def _short_years(row: BridgePlan, text: str) -> list[str]:
     """A sentence for each year in which the other bridges leave too little for this one's own best plan."""
     sentences = []
@@ -44,7 +51,7 @@ def _short_years(row: BridgePlan, text: str) -> list[str]:
         left = facts["budget"] - facts["spend"] + row.spend_by_year.get(year, 0)
         if amount > left + 0.02:
             when = formats.year(row.plan.run.calendar_year(year))
-            sentences.append(text % {"year": when, "amount": formats.money(amount), "left": formats.money(left)})
+            sentences.append(text % {"year": when, **_too_little(amount, left, row.plan.run)})
     return sentences
 
 
@@ -102,7 +109,7 @@ def _shortfall_in_words(late: ShortfallRow, run: Run) -> str:
     facts = {
         "duty": DUTIES[late["duty"]],
         "treatment": treatment_name(late["treatment"], run.catalogue),
-        "amount": formats.money(late["amount"]),
+        "amount": rounding.money(late["amount"]),
         "deadline": formats.year(run.calendar_year(late["year"])),
         "start": formats.year(run.calendar_year(late["start_year"])) if late["start_year"] else _("Never"),
         "restriction": RESTRICTIONS[late["restriction"]],
@@ -121,7 +128,7 @@ def _dangers(row: BridgePlan) -> list[str]:
         facts = {
             "year": formats.year(run.calendar_year(row.emergency_year)),
             "cause": CAUSES[row.emergency_cause],
-            "amount": formats.money(row.emergency_cost),
+            "amount": rounding.money(row.emergency_cost),
         }
         text = _("Unfunded: emergency work (%(cause)s) is expected by %(year)s, at %(amount)s with the detours.")
         sentences.append(text % facts)

@@ -14,6 +14,7 @@ from bridges.models.bridge import name_or_code
 from strategies import wording
 from strategies.forms.filters import MatrixFilter
 from strategies.models import BridgePlan, Plan, spend_by_year
+from strategies.rounding import EXACT
 
 MARK, OVERDUE_MARK = "●", "!"
 IDENTITY_FIELDS = ("plan_id", "risk__code", "risk__name", "risk__section", "risk__urgent_defects")
@@ -51,6 +52,8 @@ class TotalLine(NamedTuple):
     label: str
     values: Sequence[Any]  # by year; a budget may be None
     is_count: bool = False
+    shown: Callable[[float], float] = EXACT.estimate  # rounds an amount in NT$
+    total: float | None = None  # where it is not the sum of the years
 
 
 @dataclass
@@ -129,10 +132,14 @@ class Matrix:
     def _totals(self) -> list[list[Any]]:
         def row(line: TotalLine) -> list[Any]:
             scale = 1 if line.is_count else self.unit
-            total: float | str | None = None if None in line.values else sum(line.values) / scale
+
+            def shown(value: float | None) -> float | None:
+                return None if value is None else line.shown(value) / scale
+
+            total: float | str | None = None if None in line.values else shown(line.total or sum(line.values))
             if line.is_count and self.unit > 1000:
                 total = formats.number(sum(line.values))  # a count, in a column of tenths
-            return [None, line.label, None, total, *(None if value is None else value / scale for value in line.values)]
+            return [None, line.label, None, total, *map(shown, line.values)]
 
         return [row(line) for line in self._total_lines()]
 

@@ -20,7 +20,15 @@ from bridgeplan.models import Change, DistrictQuerySet, User
 from bridgeplan.refusals import Conflict
 from bridges.models import District
 from bridges.models.district import Preset
-from strategies.stored_rows import DefectRow, ShortfallRow, TreatmentSpend, WorkRow
+from strategies.stored_rows import (
+    DefectRow,
+    NeedRangeRow,
+    SensitivityRow,
+    ShortfallRow,
+    SkillRow,
+    TreatmentSpend,
+    WorkRow,
+)
 
 RUN_FORMAT = 1  # a single-repair run
 TREATMENTS_FORMAT = 2
@@ -88,6 +96,7 @@ class Run(WrittenOnce):
     least_gain = models.FloatField(null=True)  # NT$ that moving a work of the earlier plan had to save
     changed_model = models.BooleanField(default=False)  # the district's first, after single-repair runs
     assumed_condition_share = models.FloatField(null=True)  # of the bridges, whose CI rests on no inspection
+    ageing_skill: "models.JSONField[SkillRow | None]" = models.JSONField(null=True)  # None without enough history
 
     objects = DistrictQuerySet.as_manager()
 
@@ -124,6 +133,15 @@ class Run(WrittenOnce):
     @property
     def rests_on_assumed_condition(self) -> bool:
         return (self.assumed_condition_share or 0) > 0.5
+
+    @property
+    def ageing_loses(self) -> bool:
+        return bool(self.ageing_skill and self.ageing_skill["loses"])
+
+    @property
+    def sensitivity(self) -> SensitivityRow | None:
+        """None until the assumptions have been tried."""
+        return self.trials.result if self.has_treatments and hasattr(self, "trials") else None
 
     @property
     def assumed_count(self) -> int:
@@ -197,6 +215,7 @@ class Plan(WrittenOnce):
     shortfall: "models.JSONField[list[ShortfallRow]]" = models.JSONField(default=list)  # the most urgent first
     unfunded_bridges = models.PositiveIntegerField(default=0)
     spend_by_treatment: "models.JSONField[list[TreatmentSpend]]" = models.JSONField(default=list)
+    need_range: "models.JSONField[NeedRangeRow | None]" = models.JSONField(null=True)
 
     objects = PlanQuerySet.as_manager()
 
@@ -227,6 +246,10 @@ class Plan(WrittenOnce):
     @property
     def spend(self) -> float:
         return sum(year["spend"] for year in self.yearly)
+
+    @property
+    def need(self) -> float:
+        return sum(year["need"] for year in self.yearly)
 
     @property
     def shortfall_amount(self) -> float:
@@ -428,6 +451,16 @@ class BudgetCurve(models.Model):
 
     def __str__(self) -> str:
         return str(self.plan)
+
+
+class AssumptionTrials(models.Model):
+    """A run's plans are views of one plan, so they share these."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="trials")
+    result: "models.JSONField[SensitivityRow]" = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.run)
 
 
 class CachedResult(models.Model):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from bridgeplan import formats
 from bridges.models.district import Preset
+from strategies import rounding
 from strategies.models import Plan, Run
 
 
@@ -24,7 +25,7 @@ def _safety(plan: Plan) -> Notice:
     if plan.shortfall:
         figures = {
             "count": formats.number(len({row["bridge"] for row in plan.shortfall})),
-            "amount": formats.money(plan.shortfall_amount),
+            "amount": rounding.money(plan.shortfall_amount),
         }
         warnings.append(
             _("Shortfall: %(amount)s of mandatory work misses its deadline (bridges: %(count)s).") % figures
@@ -49,6 +50,27 @@ def _assumed_condition(plan: Plan) -> Notice:
     return Notice("assumed-condition", "warning", text % {"share": share}, _("Inspect first"), link)
 
 
+def ageing_loses_in_words(run: Run) -> str:
+    skill = run.ageing_skill
+    assert skill
+    text = _(
+        "The ageing forecast does worse than assuming no change. Fitted up to %(year)s and tested on the later "
+        "inspections of %(count)s bridges, it missed by %(error)s points of CI, and “no change” by %(no_change)s. "
+        "Treat the years and the costs of repairs as rough."
+    )
+    return text % {
+        "year": formats.year(skill["until"]),
+        "count": formats.number(skill["bridges"]),
+        "error": formats.number(skill["error"], 2),
+        "no_change": formats.number(skill["no_change_error"], 2),
+    }
+
+
+def _ageing_loses(run: Run) -> Notice:
+    link = reverse("backtest", args=[run.district_id])
+    return Notice("ageing-loses", "warning", ageing_loses_in_words(run), _("See the back-test"), link)
+
+
 def _changed_model(run: Run) -> Notice:
     text = _(
         "With this run the district has moved to the model with treatments, whose costs cannot be compared with "
@@ -66,6 +88,8 @@ def notices_of(plan: Plan) -> list[Notice]:
     notices = [_safety(plan)]
     if run.rests_on_assumed_condition:
         notices.append(_assumed_condition(plan))
+    if run.ageing_loses:
+        notices.append(_ageing_loses(run))
     if run.changed_model:
         notices.append(_changed_model(run))
     return notices
@@ -84,7 +108,7 @@ def origin_in_words(run: Run) -> str:
             "This plan keeps to the earlier one: in the first %(years)s years, adding or dropping a work by choice "
             "had to save at least %(amount)s."
         )
-        return text % {"years": run.parameters["firm_years"], "amount": formats.money(run.least_gain)}
+        return text % {"years": run.parameters["firm_years"], "amount": rounding.money(run.least_gain)}
     if run.origin == "replanned":
         text = _(
             "This plan does not keep to the earlier one, as planning afresh saved at least %(share)s of the total."

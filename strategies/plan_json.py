@@ -18,6 +18,14 @@ class Cost(TypedDict):
     end: float
 
 
+class Need(TypedDict):
+    """Of all the plan's years, at each year's prices. Eight times in ten it lies between `low` and `high`."""
+
+    total: float
+    low: float
+    high: float
+
+
 class CostModel(TypedDict):
     method: str
     cases: int
@@ -53,6 +61,12 @@ def cost_of(plan: Plan) -> Cost:
         emergency=plan.emergency,
         end=plan.backlog,
     )
+
+
+def need_of(plan: Plan) -> Need | None:
+    if plan.need_range is None:
+        return None
+    return Need(total=plan.need, low=plan.need_range["low"], high=plan.need_range["high"])
 
 
 def cost_models_of(detail: RunDetail) -> dict[str, CostModel]:

@@ -10,7 +10,15 @@ from bridges.serializers import version_field
 from strategies import plan_json
 from strategies.models import BridgePlan, Plan, Run, Scenario
 from strategies.packing import unpack_arrays
-from strategies.stored_rows import DefectRow, PinRow, ShortfallRow, TreatmentSpend, TreatmentYearRow
+from strategies.stored_rows import (
+    DefectRow,
+    PinRow,
+    SensitivityRow,
+    ShortfallRow,
+    SkillRow,
+    TreatmentSpend,
+    TreatmentYearRow,
+)
 from strategies.wording import PROBABILITIES
 
 
@@ -52,6 +60,9 @@ class PlanSerializer(serializers.ModelSerializer):
     spend_by_treatment = serializers.SerializerMethodField()
     shortfall = serializers.SerializerMethodField(help_text="Mandatory work that misses its deadline, `year`.")
     unfunded = serializers.SerializerMethodField()
+    need = serializers.SerializerMethodField(help_text="Null for a single-repair plan.")
+    ageing_skill = serializers.SerializerMethodField(help_text="Null where there is too little history to test on.")
+    sensitivity = serializers.SerializerMethodField(help_text="Null until the assumptions have been tried.")
 
     class Meta:
         model = Plan
@@ -71,7 +82,7 @@ class PlanSerializer(serializers.ModelSerializer):
             *("expected_cost", "maintenance", "rebuilding", "user_cost", "backlog", "penalty"),
             *("due_bridges", "overdue_bridges", "risk_by_hazard", "yearly", "convergence"),
             *("has_treatments", "cost", "cost_without_work", "cost_models", "spend_by_treatment"),
-            *("shortfall", "unfunded", "assumed_condition_share"),
+            *("shortfall", "unfunded", "assumed_condition_share", "need", "ageing_skill", "sensitivity"),
         ]
 
     def get_yearly(self, plan: Plan) -> list[TreatmentYearRow]:
@@ -88,6 +99,15 @@ class PlanSerializer(serializers.ModelSerializer):
 
     def get_shortfall(self, plan: Plan) -> list[ShortfallRow]:
         return plan.shortfall
+
+    def get_need(self, plan: Plan) -> plan_json.Need | None:
+        return plan_json.need_of(plan)
+
+    def get_ageing_skill(self, plan: Plan) -> SkillRow | None:
+        return plan.run.ageing_skill
+
+    def get_sensitivity(self, plan: Plan) -> SensitivityRow | None:
+        return plan.run.sensitivity
 
     def get_unfunded(self, plan: Any) -> list[plan_json.Unfunded]:
         return plan_json.unfunded_among(plan.unfunded_rows)  # which the view fetches for a whole page at once

@@ -93,6 +93,8 @@ class YearRow(TypedDict):
 
 
 class TreatmentYearRow(YearRow):
+    need_low: NotRequired[float]  # eight times in ten, the works of `need` cost between these two
+    need_high: NotRequired[float]
     spend_by_treatment: dict[str, float]
     mean_ci: float  # over the bridges, after the work that takes effect in the year
     unsafe_bridges: float  # the expected number
@@ -100,3 +102,50 @@ class TreatmentYearRow(YearRow):
     mean_ci_without_work: float
     unsafe_bridges_without_work: float
     emergency_without_work: float
+
+
+class NeedRangeRow(TypedDict):
+    """Of the need of all the plan's years together."""
+
+    low: float
+    high: float
+    ageing_doubt: float  # the factor that was allowed for the pace of ageing
+
+
+class SkillRow(TypedDict):
+    """The ageing forecast, fitted up to the year `until` and scored on later inspections, in points of CI."""
+
+    until: int
+    bridges: int
+    error: float
+    no_change_error: float
+    loses: bool
+
+
+class EffectRow(TypedDict):
+    """What one value of an assumption does. `total_cost` and `need` are changes, as shares."""
+
+    value: float
+    total_cost: float | None
+    need: float | None
+    changed_bridges: int | None
+    changed_share: float | None
+
+
+class FindingRow(TypedDict):
+    assumption: str
+    unit: str  # "factor", "rate" or "points"
+    used: float
+    bridges: int  # that rest on it
+    lower: EffectRow
+    higher: EffectRow
+
+
+class SensitivityRow(TypedDict):
+    """See `analysis.treatments.sensitivity.Sensitivity`."""
+
+    years: int
+    lives: int
+    bridges_with_work: int
+    restless_bridges: int
+    findings: list[FindingRow]  # the largest first

@@ -15,6 +15,7 @@ from strategies.models import BridgePlan, BridgeRisk, Plan, Run, masks_of, work_
 from strategies.packing import pack_each_row
 from strategies.stored_rows import (
     DefectRow,
+    NeedRangeRow,
     OwnBest,
     OwnWorkRow,
     ShortfallRow,
@@ -159,6 +160,7 @@ class _WholePlan:
     def _year_row(self, year: int) -> TreatmentYearRow:
         plan = self.result.plan
         without_work = self.result.without_work
+        need_low, need_high = self.result.need_range.yearly[:, year].tolist()
         return TreatmentYearRow(
             year=year,
             budget=self.snapshot.inputs.budgets[year - 1],
@@ -167,6 +169,8 @@ class _WholePlan:
             repairs=sum(self.started[key, year] for key in self.paid),
             overdue=int(self.waiting[:, year].sum()),
             need=float(self.result.unlimited.payments[..., year].sum()),
+            need_low=need_low,
+            need_high=need_high,
             price=float(self.result.prices[year]),
             spend_by_treatment={key: round(paid[year], 2) for key, paid in self.paid.items()},
             mean_ci=float(plan.ci[:, year].mean()),
@@ -199,6 +203,7 @@ class _WholePlan:
         costs = result.plan.costs(years)
         spend = result.plan.payments[..., : years + 1].sum(axis=-1)
         waiting = self.waiting[:, : years + 1]
+        need_low, need_high = result.need_range.so_far[:, years].tolist()
         plan = Plan.objects.create(
             run=self.run,
             years=years,
@@ -216,6 +221,7 @@ class _WholePlan:
             unfunded_bridges=sum(each is not None and each.year <= years for each in result.plan.emergencies),
             shortfall=self._shortfall(years),
             spend_by_treatment=self._spend_by_treatment(years),
+            need_range=NeedRangeRow(low=need_low, high=need_high, ageing_doubt=result.need_range.ageing_doubt),
             risk_by_hazard={
                 hazard: {
                     "repairs": spend[i].sum(),

@@ -16,7 +16,7 @@ from bridgeplan.models import Job, Role, User
 from bridgeplan.refusals import Conflict, Refusal, explain
 from bridges.models import District
 from strategies import earlier_plans, engine_input, scenarios
-from strategies.models import BudgetCurve, Plan, Scenario
+from strategies.models import AssumptionTrials, BudgetCurve, Plan, Run, Scenario
 from strategies.packing import unpack_snapshot
 
 STAGES = {
@@ -28,6 +28,7 @@ STAGES = {
     "optimize": _("Optimize"),
     "save": _("Save"),
 }
+TRIAL_STAGES = {"control": _("Plan with nothing changed"), "assumptions": _("Try each assumption")}
 
 
 def district_subject(district: District) -> str:
@@ -36,6 +37,10 @@ def district_subject(district: District) -> str:
 
 def curve_subject(plan: Plan) -> str:
     return f"curve:{plan.pk}"
+
+
+def sensitivity_subject(run: Run) -> str:
+    return f"sensitivity:{run.pk}"
 
 
 def queue_analysis(district: District, user: User | None, fresh: bool = False) -> Job:
@@ -53,6 +58,13 @@ def queue_scenario(scenario: Scenario, user: User) -> Job:
 
 def queue_budget_curve(plan: Plan, user: User) -> Job:
     return queue.submit("budget_curve", curve_subject(plan), Role.ENGINEER, user, plan.run.district, plan=plan.pk)
+
+
+def queue_sensitivity(plan: Plan, user: User) -> Job:
+    run = plan.run
+    if not run.has_treatments:
+        raise Refusal(gettext("Assumptions can be tried only on a plan with treatments."))
+    return queue.submit("sensitivity", sensitivity_subject(run), Role.ENGINEER, user, run.district, plan=plan.pk)
 
 
 def _existing(row: Any) -> Any:
@@ -111,3 +123,16 @@ def trace_budget_curve(attempt: Attempt) -> None:
     with attempt.saving() as result:
         BudgetCurve.objects.update_or_create(plan=plan, defaults=asdict(curve))
         result["url"] = reverse("budget_curve", args=[plan.pk])
+
+
+@job_kind("sensitivity", _("Trial of the assumptions"), TRIAL_STAGES)
+def try_assumptions(attempt: Attempt) -> None:
+    attempt.progress("control")
+    from strategies import analyses
+
+    plans = Plan.objects.filter(pk=attempt.job.payload["plan"])
+    found = analyses.try_assumptions(_existing(plans.first()), attempt.progress)
+    with attempt.saving() as result:
+        plan = _existing(plans.first())
+        AssumptionTrials.objects.update_or_create(run=plan.run, defaults={"result": found})
+        result.update(run=plan.run_id, url=reverse("ranges", args=[plan.pk]))

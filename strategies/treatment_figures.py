@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -10,7 +11,7 @@ from analysis.arrays import Floats
 from analysis.treatments.catalogue import REPLACE
 from bridgeplan import charts
 from bridgeplan.charts import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SERIES, millions
-from strategies import figures
+from strategies import figures, rounding
 from strategies.figures import Figure, calendar_years, yearly
 from strategies.marks import treatment_marks
 from strategies.models import BridgePlan, BudgetCurve, Plan
@@ -22,6 +23,15 @@ from strategies.work_wording import treatment_names
 _COLOURS = (GREY, BLUE, GREEN, PURPLE, ORANGE)  # in the catalogue's order, as the matrix's tints are
 _PATTERNS = (".", "", "/", "x", "\\", "-", "|", "+", "/")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+_AS_GIVEN = ",.3~f"  # the amounts of these charts are rounded already, and the budgets are not to be
+
+
+def _paid(amounts: Sequence[float]) -> list[float | None]:
+    return millions(map(rounding.down, amounts))
+
+
+def _budget_line(plan: Plan) -> charts.Trace:
+    return charts.line(_("Budget"), calendar_years(plan), millions(yearly(plan, "budget")), INK, shape="hvh")
 
 
 def _treatment_bars(plan: Plan, spend: Mapping[str, Sequence[float]]) -> list[charts.Trace]:
@@ -29,7 +39,7 @@ def _treatment_bars(plan: Plan, spend: Mapping[str, Sequence[float]]) -> list[ch
     years = calendar_years(plan)
     return [
         # A bar of nothing would still draw its outline.
-        charts.patterned_bars(name, years, millions(amount or None for amount in spend[key]), colour, pattern)
+        charts.patterned_bars(name, years, [amount or None for amount in _paid(spend[key])], colour, pattern)
         for (key, name), colour, pattern in zip(names.items(), cycle(_COLOURS), cycle(_PATTERNS))
         if any(spend[key])
     ]
@@ -40,12 +50,30 @@ def spending(plan: Plan) -> Figure:
     spend = {key: [paid[key] for paid in yearly(plan, "spend_by_treatment")] for key in plan.run.catalogue}
     traces = _treatment_bars(plan, spend)
     if plan.has_budget:
-        need = millions(yearly(plan, "need"))
-        traces.append(charts.line(_("Budget"), years, millions(yearly(plan, "budget")), INK, shape="hvh"))
+        need = _paid(yearly(plan, "need"))
+        traces.append(_budget_line(plan))
         # The first year's need can be many budgets, which would flatten the bars. A click on its name shows it.
         traces.append(charts.line(_("Need, without a limit"), years, need, RED, dash="dot", visible="legendonly"))
     title = _("Spending by treatment, against the budget")
-    return charts.figure(title, traces, _("Year"), _("million NT$"), barmode="stack")
+    return charts.figure(title, traces, _("Year"), _("million NT$"), digits=_AS_GIVEN, barmode="stack")
+
+
+def need(plan: Plan) -> Figure:
+    years = calendar_years(plan)
+    traces = [charts.line(_("Need, without a limit"), years, _paid(yearly(plan, "need")), RED, mode="lines+markers")]
+    if plan.need_range:
+        low = millions(map(rounding.ROUNDED.low, yearly(plan, "need_low")))
+        high = millions(map(rounding.ROUNDED.high, yearly(plan, "need_high")))
+        look: dict[str, Any] = {"line": {"color": RED, "dash": "dot", "width": 1}}
+        shade = {"fill": "tonexty", "fillcolor": f"{RED}22"}
+        traces[:0] = [
+            charts.line(_("Need, low"), years, low, **look),
+            charts.line(_("Need, high"), years, high, **look, **shade),
+        ]
+    if plan.has_budget:
+        traces.append(_budget_line(plan))
+    title = _("Each year's need, and its range eight times in ten")
+    return charts.figure(title, traces, _("Year"), _("million NT$"), digits=_AS_GIVEN, yaxis={"rangemode": "tozero"})
 
 
 def _with_and_without(plan: Plan, name: str) -> list[charts.Trace]:
@@ -62,6 +90,7 @@ def district(plan: Plan) -> list[Figure]:
     unsafe = _with_and_without(plan, "unsafe_bridges")
     return [
         spending(plan),
+        need(plan),
         charts.figure(_("Mean CI"), _with_and_without(plan, "mean_ci"), _("Year"), "CI"),
         charts.figure(_("Expected unsafe bridges"), unsafe, _("Year"), _("bridges"), yaxis={"rangemode": "tozero"}),
     ]
@@ -69,7 +98,7 @@ def district(plan: Plan) -> list[Figure]:
 
 def budget_curve(curve: BudgetCurve) -> list[Figure]:
     budgets = millions(point["budget"] for point in curve.points)
-    costs = millions(point["objective"] for point in curve.points)
+    costs = millions(rounding.nearest(point["objective"]) for point in curve.points)
     counts = [point["overdue_bridges"] for point in curve.points]
     cost = charts.line(_("Total cost"), budgets, costs, mode="lines+markers")
     in_danger = charts.line(_("Bridges"), budgets, counts, RED, mode="lines+markers")
@@ -138,7 +167,7 @@ def _payments(row: BridgePlan) -> Figure:
         spend[payment.work["treatment"]][payment.year - 1] += payment.amount
     traces = _treatment_bars(plan, {key: paid.tolist() for key, paid in spend.items()})
     title = _("Spending by treatment")
-    return charts.figure(title, traces, _("Year"), _("million NT$"), digits=",.2f", barmode="stack", showlegend=True)
+    return charts.figure(title, traces, _("Year"), _("million NT$"), digits=_AS_GIVEN, barmode="stack", showlegend=True)
 
 
 def bridge(row: BridgePlan) -> list[Figure]:

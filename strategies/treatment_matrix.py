@@ -15,6 +15,7 @@ from strategies.forms.filters import MatrixFilter
 from strategies.matrix import IDENTITY_FIELDS, Matrix, TotalLine, identity_columns, named, repaired_in
 from strategies.models import BridgePlan, Plan, with_treatment
 from strategies.payments import Payment, payments_of
+from strategies.rounding import Rounding
 from strategies.stored_rows import WorkRow
 from strategies.work_wording import treatment_names
 
@@ -31,6 +32,7 @@ class TreatmentMatrix(Matrix):
         self.names = treatment_names(catalogue)
         self.marks = marks.treatment_marks(catalogue)
         self.tints = marks.treatment_tints(catalogue)
+        self.rounding = Rounding.of(self.plan.run, ending=self.ending)
         self._row: BridgePlan | None = None
         self._row_payments: dict[int, list[Payment]] = {}
 
@@ -63,7 +65,8 @@ class TreatmentMatrix(Matrix):
         return self._row_payments
 
     def _row_total(self, row: BridgePlan) -> float:
-        return sum(payment.amount for paid in self._payments(row).values() for payment in paid) / self.unit
+        total = sum(payment.amount for paid in self._payments(row).values() for payment in paid)
+        return self.rounding.payment(total) / self.unit
 
     def _cell_text(self, row: BridgePlan, year: int) -> str:
         paid = self._payments(row).get(year, ())
@@ -73,14 +76,14 @@ class TreatmentMatrix(Matrix):
         if row.emergency_year == year:
             parts.append(marks.EMERGENCY)
         if paid and self.amounts:
-            parts.append(formats.number(sum(each.amount for each in paid) / self.unit))
+            parts.append(formats.number(self.rounding.payment(sum(each.amount for each in paid), self.unit)))
         return " ".join(parts)
 
     def _cell(self, row: BridgePlan, year: int) -> str:
         if not (text := self._cell_text(row, year)):
             return '<td class="y"></td>'
         paid = self._payments(row).get(year, [])
-        hints = [f"{self.names[each.work['treatment']]} NT${each.amount:,.0f}" for each in paid]
+        hints = [f"{self.names[each.work['treatment']]} NT${self.rounding.payment(each.amount):,.0f}" for each in paid]
         classes = ["y"]
         if paid:
             largest = max(paid, key=lambda each: each.amount)
@@ -138,7 +141,20 @@ class TreatmentMatrix(Matrix):
         lines.append(TotalLine(_("Works started"), starts, is_count=True))
         if self.is_part:
             lines.append(TotalLine(_("Spend shown"), [sum(paid) for paid in zip(*spend.values(), strict=True)]))
-        return [*lines, *self._district_lines()]
+        lines = [line if line.is_count else line._replace(shown=self.rounding.payment) for line in lines]
+        spent, *budget = self._district_lines()
+        return [*lines, *self._need_lines(), spent._replace(shown=self.rounding.payment), *budget]
+
+    def _need_lines(self) -> list[TotalLine]:
+        """Only in files: the pages have a tab for them."""
+        if not self.ending or (whole := self.plan.need_range) is None:
+            return []
+        need, low, high = ([year[name] for year in self.plan.yearly] for name in ("need", "need_low", "need_high"))
+        return [
+            TotalLine(_("District's need"), need, shown=self.rounding.payment),
+            TotalLine(_("Need, low"), low, shown=self.rounding.low, total=whole["low"]),
+            TotalLine(_("Need, high"), high, shown=self.rounding.high, total=whole["high"]),
+        ]
 
     @property
     def unit_note(self) -> str:
@@ -163,7 +179,10 @@ class TreatmentMatrix(Matrix):
             columns=columns,
             rows=list(rows) if self.treatment else rows,  # the database cannot sort by one treatment's spend
             totals=[[*line, *[None] * len(words)] for line in self._totals()],
-            notes=lambda: [*(self.filters.in_words() if self.filters else []), *wording.plan_notes(plan)],
+            notes=lambda: [
+                *(self.filters.in_words() if self.filters else []),
+                *wording.plan_notes(plan, self.rounding),
+            ],
             frozen_columns=2,
             legend=self._legend(),
             headlines=notices.headlines_of(plan),

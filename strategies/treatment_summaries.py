@@ -6,10 +6,12 @@ from typing import TypedDict
 from django.utils.translation import gettext as _
 
 from bridgeplan import formats
-from strategies import plan_json, work_wording
+from strategies import notices as plan_notices
+from strategies import plan_json, trust_wording, work_wording
 from strategies.models import BridgePlan, Plan, Run, RunDetail
 
 MOST_NAMED = 20  # bridges in a list of the text; the JSON has them all
+_YEAR_KEYS = ("year", "budget", "spend", "need", "need_low", "need_high", "mean_ci", "unsafe_bridges")
 
 
 class BridgeSummary(TypedDict):
@@ -49,10 +51,10 @@ def as_json(plan: Plan) -> dict[str, object]:
         "shortfall": plan.shortfall,
         "unfunded": plan_json.unfunded_among(rows),
         "assumed_condition_share": plan.run.assumed_condition_share,
-        "years": [
-            {name: year[name] for name in ("year", "budget", "spend", "mean_ci", "unsafe_bridges")}
-            for year in plan.yearly
-        ],
+        "need": plan_json.need_of(plan),
+        "ageing_skill": plan.run.ageing_skill,
+        "sensitivity": plan.run.sensitivity,
+        "years": [{name: year[name] for name in _YEAR_KEYS} for year in plan.yearly],
         "plans": [_bridge(row, plan.run) for row in rows],
     }
 
@@ -62,6 +64,8 @@ def notices(run: Run) -> Iterator[str]:
     if run.rests_on_assumed_condition:
         text = _("This plan rests mostly on assumed condition: %(share)s of the bridges have no inspected CI.")
         yield text % {"share": formats.percent(run.assumed_condition_share, 0)}
+    if run.ageing_loses:
+        yield plan_notices.ageing_loses_in_words(run)
     if run.changed_model:
         yield _("This is the district's first plan with treatments. Its costs cannot be compared with earlier runs.")
     if run.origin == "held":
@@ -129,4 +133,5 @@ def _unfunded(plan: Plan) -> Iterator[str]:
 
 
 def as_text(plan: Plan) -> str:
-    return "\n".join([_costs(plan), "", *_spending(plan), "", *_shortfall(plan), *_unfunded(plan)])
+    safety = [*_shortfall(plan), *_unfunded(plan)]
+    return "\n".join([_costs(plan), "", *_spending(plan), "", *safety, "", *trust_wording.notes(plan)])

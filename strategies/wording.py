@@ -9,8 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from bridgeplan import formats
 from bridges.models import Bridge
 from bridges.models.base import value_fields
-from strategies import notices, record_wording, row_wording
+from strategies import notices, record_wording, rounding, row_wording, trust_wording
 from strategies.models import BridgePlan, Plan, Run
+from strategies.rounding import EXACT, Rounding
 from strategies.work_wording import treatment_names
 
 HAZARDS = {"ageing": _("Ageing"), "flood": _("Flood"), "earthquake": _("Earthquake")}
@@ -54,6 +55,10 @@ RULES = {
     "anchored": _("from the design value, for want of a position in Taiwan"),
     "in_proportion": _("in the usual proportion of Ac to Ay"),
     "from_design": _("from the design ground acceleration"),
+    "from_class": _("from the assessed bridges of its class"),
+    "as_retrofitted": _("as if retrofitted for its design acceleration, since its class is R or S"),
+    "raised_to_code": _("the code's value, as the earthquake sources give less"),
+    "near_fault": _("the code's value near an active fault, as the earthquake sources give less"),
     **record_wording.RULES,
 }
 _DERIVED_FIELDS = {
@@ -61,6 +66,7 @@ _DERIVED_FIELDS = {
     "ssi": _("SSI"),
     "ageing_rate": _("ageing rate (points a year)"),
     "hazard_pga_g": _("475-year ground acceleration (g)"),
+    "code_pga_g": _("475-year ground acceleration (g)"),
     **record_wording.FIELDS,
 }
 
@@ -87,8 +93,9 @@ def assumed_counts(run: Run) -> list[tuple[str, Any, int]]:
 def gap_in_words(plan: Plan) -> str:
     if plan.gap < 1e-8:
         return gettext("Under this model, no plan within these budgets costs less.")
+    saving = plan.objective - plan.lower_bound
     figures = {
-        "amount": formats.money(plan.objective - plan.lower_bound),
+        "amount": rounding.money(rounding.up(saving)) if plan.run.has_treatments else formats.money(saving),
         "gap": formats.percent(max(plan.gap, 1e-5), 3),
     }
     return (
@@ -150,9 +157,10 @@ def plan_totals(plan: Plan) -> list[tuple[str, float]]:
     ]
 
 
-def _treatment_notes(plan: Plan) -> list[str]:
+def _treatment_notes(plan: Plan, shown: Rounding) -> list[str]:
     text = gettext("Doing nothing would cost %(amount)s, as a present value.")
-    return [whole_plan_in_words(plan), text % {"amount": formats.money(plan.cost_without_work)}]
+    without_work = text % {"amount": shown.money(plan.cost_without_work)}
+    return [whole_plan_in_words(plan), without_work, *trust_wording.notes(plan), *shown.notes]
 
 
 def _settings_note(run: Run) -> str:
@@ -176,7 +184,7 @@ def _settings_note(run: Run) -> str:
     return text % {**settings, "ci": f"{p['ci_threshold']:g}", "ssi": f"{p['ssi_threshold']:g}", "due": due}
 
 
-def plan_notes(plan: Plan) -> list[str]:
+def plan_notes(plan: Plan, shown: Rounding = EXACT) -> list[str]:
     """What a printed plan must say to stand on its own."""
     run = plan.run
     about = {
@@ -199,10 +207,10 @@ def plan_notes(plan: Plan) -> list[str]:
     else:
         notes.append(gettext("This plan has not been approved."))
     notes += notices.headlines_of(plan)
-    totals = "; ".join(f"{label} {formats.number(amount)}" for label, amount in plan_totals(plan))
+    totals = "; ".join(f"{label} {formats.number(shown.estimate(amount))}" for label, amount in plan_totals(plan))
     notes += [gettext("Whole plan, present values in NT$: %(totals)s.") % {"totals": totals}, gap_in_words(plan)]
     if run.has_treatments:
-        notes += _treatment_notes(plan)
+        notes += _treatment_notes(plan, shown)
     else:
         notes.append(gettext("Bridges overdue in at least one year: %(count)s.") % {"count": plan.overdue_bridges})
     if not plan.has_budget:

@@ -11,6 +11,7 @@ from strategies.forms.filters import WorkFilter
 from strategies.matrix import IDENTITY_FIELDS, identity_columns, named
 from strategies.models import BridgePlan, BridgeRisk, Plan, Run
 from strategies.payments import Payment, payments_of
+from strategies.rounding import Rounding
 from strategies.stored_rows import WorkRow
 from strategies.work_wording import DUTIES, is_late, reason_of, treatment_name
 
@@ -56,7 +57,7 @@ def standing_of(work: WorkRow) -> str:
     return _("Mandatory, late") if is_late(work) else _("Mandatory")
 
 
-def columns(run: Run) -> list[Column]:
+def columns(run: Run, rounding: Rounding) -> list[Column]:
     def years(line: Line) -> str:
         span = row_wording.years_of(line.work, run)
         return _("%(years)s, continuing") % {"years": span} if line.payment.continues else span
@@ -69,17 +70,18 @@ def columns(run: Run) -> list[Column]:
         Column(_("Treatment"), treatment, sort="treatment"),
         Column(_("Priority"), lambda line: standing_of(line.work)),
         Column(_("Years of work"), years),
-        Column(_("This year's payment (NT$)"), "payment.amount", WHOLE, "payment"),
-        Column(_("Whole cost (NT$)"), lambda line: line.work["cost"], WHOLE, "cost"),
+        Column(_("This year's payment (NT$)"), lambda line: rounding.payment(line.payment.amount), WHOLE, "payment"),
+        Column(_("Whole cost (NT$)"), lambda line: rounding.payment(line.work["cost"]), WHOLE, "cost"),
         *row_wording.condition_columns(),
         Column(_("Reason"), lambda line: reason_of(line.work, run), css="wrap long", is_long=True),
     ]
 
 
-def totals(shown: list[Line], budget: float | None) -> list[list[object]]:
+def totals(shown: list[Line], budget: float | None, rounding: Rounding) -> list[list[object]]:
     def total(label: str, payment: float, cost: float | None = None) -> list[object]:
         return [None, label, None, None, None, None, payment, cost, None, None, None, None]
 
     paid = sum(line.payment.amount for line in shown)
-    rows = [total(_("Total"), paid, sum(line.work["cost"] for line in shown))]
+    cost = sum(line.work["cost"] for line in shown)
+    rows = [total(_("Total"), rounding.payment(paid), rounding.payment(cost))]
     return rows if budget is None else [*rows, total(_("Budget"), budget)]

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import partial
+from operator import call
 
 import numpy as np
 
 from analysis.arrays import Floats
 from analysis.cache import Runner
-from analysis.compute import Tick, no_tick
+from analysis.compute import Tick, no_tick, parallel_map
 from analysis.errors import InputError
 from analysis.optimize.problem import gap
 from analysis.pipeline import Progress, budget_array, no_progress
@@ -22,6 +23,7 @@ from analysis.treatments import holding
 from analysis.treatments.arcs import layout_for, price_levels, problem_of
 from analysis.treatments.assessment import Assessment, assess
 from analysis.treatments.duties import mandates_of
+from analysis.treatments.need_range import need_range
 from analysis.treatments.outcome import Schedule, outcomes_of
 from analysis.treatments.pins import apply_pins
 from analysis.treatments.reasons import Explainer
@@ -111,14 +113,18 @@ class Planner:
         # Any search might gain as much as the earlier gap by luck, and that is no reason to move.
         worth_moving = self.p.least_gain_to_replan + earlier.gap
         charges = np.full(len(nearest.costs), least_gain)
-        held = anchor.improved(nearest, charges, bound, self.settings, lambda done: tick(done / 3))
+        held = anchor.improved(nearest, charges, bound, self.settings, lambda done: tick(done / 2))
+        searches = {}
         if gap(held.draft.total, bound.value) > worth_moving:
-            fresh = afresh(lambda done: tick((1 + done) / 3))
-            if gap(held.draft.total, fresh.draft.total) > worth_moving:
-                return fresh, "replanned"
-        if (stricter := anchor.stricter_charges(nearest, held.draft, charges)) is None:
-            return held, "held"
-        stiller = anchor.improved(nearest, stricter, bound, self.settings, lambda done: tick((2 + done) / 3))
+            searches["fresh"] = partial(afresh, no_tick)
+        if (stricter := anchor.stricter_charges(nearest, held.draft, charges)) is not None:
+            searches["stiller"] = partial(anchor.improved, nearest, stricter, bound, self.settings, no_tick)
+        found = parallel_map(call, searches.values(), self.threads, lambda done: tick((1 + done) / 2))
+        rivals = dict(zip(searches, found, strict=True))
+        fresh = rivals.get("fresh", held)
+        stiller = rivals.get("stiller", held)
+        if gap(held.draft.total, fresh.draft.total) > worth_moving:
+            return fresh, "replanned"
         return held if gap(stiller.draft.total, held.draft.total) > worth_moving else stiller, "held"
 
 
@@ -140,6 +146,7 @@ def plan(
         plan=planned,
         without_work=without_work,
         unlimited=unlimited,
+        need_range=need_range(assessment, unlimited),
         shortfall=solved.shortfall,
         lower_bound=least_total,
         prices=solved.bound.prices / price_levels(assessment.years, inputs.parameters),

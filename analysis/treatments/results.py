@@ -129,6 +129,15 @@ class Forecast:
 
 
 @dataclass(frozen=True)
+class NeedRange:
+    """Eight times in ten, the works that are needed cost between these NT$, as [low or high, year]."""
+
+    yearly: Floats
+    so_far: Floats  # of all the years up to that one
+    ageing_doubt: float  # the factor that was allowed for the pace of ageing
+
+
+@dataclass(frozen=True)
 class TreatmentAnalysis:
     standings: list[Standing]  # every array over bridges is in this order
     unplanned: list[str]  # codes of the bridges with neither length nor deck area
@@ -138,6 +147,7 @@ class TreatmentAnalysis:
     plan: Outcome
     without_work: Outcome  # its CI and SSI in year 1 are the condition at which the plan starts
     unlimited: Outcome  # the best plan if money were no limit, which gives each year's need
+    need_range: NeedRange
     shortfall: list[Shortfall]  # the most urgent first
     lower_bound: float
     prices: Floats  # [year]: what one more dollar in that year would save, in present value

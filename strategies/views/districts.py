@@ -23,6 +23,7 @@ from strategies import quality, tasks, wording
 from strategies.forms.parameter_labels import LABELS
 from strategies.forms.parameters import ParametersForm
 from strategies.models import Approval, Plan
+from strategies.rounding import EXACT, Rounding, money_range
 
 
 def _districts(request: Request) -> list[Any]:
@@ -45,7 +46,10 @@ def overview(request: Request) -> HttpResponse:
     for district in districts:
         district.official = official.get(district.pk)
         if plan := district.plan:
-            district.mean_need = sum(year["need"] for year in plan.yearly) / plan.years
+            district.mean_need = plan.need / plan.years
+            if whole := plan.need_range:
+                district.mean_need_range = money_range(whole["low"] / plan.years, whole["high"] / plan.years)
+                district.first_need_range = money_range(plan.yearly[0]["need_low"], plan.yearly[0]["need_high"])
             budgets = [year["budget"] for year in plan.yearly]
             district.mean_budget = None if None in budgets else sum(budgets) / plan.years
             district.short_years = sum(y["budget"] is not None and y["need"] > y["budget"] for y in plan.yearly)
@@ -124,6 +128,7 @@ def data_quality(request: Request, pk: int) -> HttpResponse:
     for name in ("kind", "field"):
         if wanted := filters.value(name):
             found = [finding for finding in found if getattr(finding, name) == wanted]
+    rounding = Rounding.of(plan.run, ending=request.GET.get("format")) if plan else EXACT
     columns = [
         Column(_("Code"), "code", link=lambda finding: reverse("bridge", args=[finding.bridge_id])),
         Column(_("Name"), "name"),
@@ -132,7 +137,7 @@ def data_quality(request: Request, pk: int) -> HttpResponse:
             _("Value"), lambda finding: labels[finding.field], link=lambda f: f.fix if request.user.is_engineer else ""
         ),
         Column(_("Finding"), "text", css="wrap"),
-        Column(_("Money at stake (NT$)"), "money", WHOLE),
+        rounding.column(Column(_("Money at stake (NT$)"), "money", WHOLE)),
     ]
     intro = _(
         "The money at stake is the bridge's expected cost in the current plan, or without one its rebuilding cost."

@@ -21,7 +21,7 @@ from bridgeplan.views.jobs import unfinished
 from bridgeplan.views.shortcuts import refusals_as_messages
 from bridges.models import District
 from bridges.taiwan import COAST
-from strategies import figures, map_points, marks, tasks, treatment_figures, wording, work_list
+from strategies import figures, map_points, marks, tasks, treatment_figures, trust_wording, wording, work_list
 from strategies.forms.filters import (
     MapFilter,
     MatrixFilter,
@@ -36,6 +36,7 @@ from strategies.forms.filters import (
 from strategies.matrix import identity_columns, named, repaired_in
 from strategies.models import Plan, with_treatment
 from strategies.notices import headlines_of
+from strategies.rounding import Rounding
 from strategies.treatment_matrix import matrix_of
 from strategies.views.plan_heading import fetch_plan, heading
 
@@ -58,6 +59,7 @@ def _treatment_summary(plan: Plan) -> dict[str, object]:
     return {
         "legend": marks.legend(plan.run.catalogue),
         "whole_plan": wording.whole_plan_in_words(plan),
+        "whole_need": trust_wording.whole_need(plan),
         "spending": wording.spending(plan),
         "work_count": sum(each["works"] for each in plan.spend_by_treatment),
         "figures": treatment_figures.district(plan),
@@ -140,15 +142,16 @@ def work(request: Request, pk: int) -> HttpResponse:
         "district": plan.run.district,
         "year": formats.year(plan.run.calendar_year(year)),
     }
+    rounding = Rounding.of(plan.run, ending=request.GET.get("format"))
     if plan.run.has_treatments:
         lines = work_list.lines(plan, year, filters)
-        totals = work_list.totals(lines, plan.yearly[year - 1]["budget"])
-        listing = Listing(title, work_list.columns(plan.run), lines, totals)
+        totals = work_list.totals(lines, plan.yearly[year - 1]["budget"], rounding)
+        listing = Listing(title, work_list.columns(plan.run, rounding), lines, totals)
     else:
         listing = _repair_list(plan, year, filters, title)
     listing.frozen_columns = 2
     listing.headlines = headlines_of(plan)
-    listing.notes = lambda: [*filters.in_words(), *wording.plan_notes(plan)]
+    listing.notes = lambda: [*filters.in_words(), *wording.plan_notes(plan, rounding)]
     return listing.respond(request, "plans/work.html", {**heading(request, plan, "work"), "filters": filters})
 
 

@@ -16,6 +16,7 @@ from strategies.forms.filters import SafetyFilter, section_choices
 from strategies.matrix import IDENTITY_FIELDS, identity_columns, named
 from strategies.models import BridgePlan, BridgeRisk, Plan, Run
 from strategies.notices import headlines_of
+from strategies.rounding import Rounding
 from strategies.stored_rows import ShortfallRow
 from strategies.treatment_matrix import IN_DANGER
 from strategies.views.plan_heading import fetch_plan, heading
@@ -86,9 +87,11 @@ def _cause(danger: Danger) -> object:
     return CAUSES[danger.late["cause"] if danger.late else danger.row.emergency_cause]
 
 
-def _totals(columns: list[Column], dangers: list[Danger]) -> list[object]:
-    sums = [sum(column.read(danger) or 0 for danger in dangers) if column.code == WHOLE else None for column in columns]
-    return [None, _("Total"), *sums[2:]]
+def _totals(columns: list[Column], dangers: list[Danger], rounding: Rounding) -> list[object]:
+    def total(column: Column) -> float:
+        return rounding.estimate(sum(column.read(danger) or 0 for danger in dangers))
+
+    return [None, _("Total"), *(total(column) if column.code == WHOLE else None for column in columns[2:])]
 
 
 def _only_with_treatments(view: Callable[[Request, Plan], HttpResponse]) -> Callable[[Request, int], HttpResponse]:
@@ -106,7 +109,8 @@ def _only_with_treatments(view: Callable[[Request, Plan], HttpResponse]) -> Call
 def _respond(
     request: Request, plan: Plan, tab: str, listing: Listing, filters: BridgeFilter, intro: str
 ) -> HttpResponse:
-    listing.notes = lambda: [intro, *filters.in_words(), *wording.plan_notes(plan)]
+    rounding = Rounding.of(plan.run, ending=request.GET.get("format"))
+    listing.notes = lambda: [intro, *filters.in_words(), *wording.plan_notes(plan, rounding)]
     listing.headlines = headlines_of(plan)
     context = {**heading(request, plan, tab), "filters": filters, "intro": intro}
     return listing.respond(request, "plans/work.html", context)
@@ -134,7 +138,10 @@ def safety(request: Request, plan: Plan) -> HttpResponse:
         "the budget and includes the detours. Amounts are at the prices of the deadline or of the emergency."
     )
     title = _("%(district)s: shortfall and unfunded bridges") % {"district": run.district}
-    listing = Listing(title, columns, dangers, [_totals(columns, dangers)] if dangers else [], frozen_columns=2)
+    rounding = Rounding.of(run, ending=request.GET.get("format"))
+    totals = [_totals(columns, dangers, rounding)] if dangers else []
+    columns = [rounding.column(column) if column.code == WHOLE else column for column in columns]
+    listing = Listing(title, columns, dangers, totals, frozen_columns=2)
     return _respond(request, plan, "safety", listing, filters, intro)
 
 
@@ -145,12 +152,13 @@ def inspect_first(request: Request, plan: Plan) -> HttpResponse:
     rows = named(plan.rows_with_risks(), filters.value("q"), filters.value("section")).filter(risk__ci_assumed=True)
     fields = ("risk__ci", "works", "overdue_mask", "emergency_year", "spend", "expected_cost")
     rows = rows.select_related("risk").only(*IDENTITY_FIELDS, *fields).order_by("-expected_cost", "pk")
+    rounding = Rounding.of(run, ending=request.GET.get("format"))
     columns = [
         *identity_columns(),
         Column(_("Assumed CI"), "risk.ci", TENTHS, "risk__ci"),
         Column(_("First work"), lambda row: row_wording.outlook(row, run), css="wrap", is_long=True),
-        Column(_("Planned spend (NT$)"), "spend", WHOLE, "spend"),
-        Column(_("Money at stake (NT$)"), "expected_cost", WHOLE, "expected_cost"),
+        Column(_("Planned spend (NT$)"), lambda row: rounding.payment(row.spend), WHOLE, "spend"),
+        rounding.column(Column(_("Money at stake (NT$)"), "expected_cost", WHOLE, "expected_cost")),
     ]
     intro = _(
         "No inspection gives these bridges a CI, so the plan assumes one, which makes no work mandatory. "

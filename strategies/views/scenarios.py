@@ -25,6 +25,7 @@ from strategies.forms.parameters import ParametersForm, shown
 from strategies.forms.scenarios import BudgetsForm, NameForm, PinForm
 from strategies.matrix import identity_columns
 from strategies.models import Plan, Scenario
+from strategies.rounding import Rounding
 
 _SCENARIOS = Scenario.objects.select_related("district", "base__run__scenario")
 _OFFERED_PLANS = 200
@@ -181,12 +182,13 @@ def compare(request: Request, pk: int) -> HttpResponse:
         ],
         figures=figures.comparison(pair),
     )
+    rounding = Rounding.of(first.run, second.run, ending=request.GET.get("format"))
     headings = (_("Works, A"), _("Works, B")) if has_treatments else (_("Repair years, A"), _("Repair years, B"))
     columns = [
         *identity_columns(),
         Column(headings[0], lambda difference: difference.schedules[0], css="wrap"),
         Column(headings[1], lambda difference: difference.schedules[1], css="wrap"),
-        Column(_("Change in expected cost (NT$)"), "change", WHOLE),
+        rounding.column(Column(_("Change in expected cost (NT$)"), "change", WHOLE)),
     ]
     differences = comparison.differences(first, second)
     listing = Listing(f"{district} {_('Compare plans')}", columns, differences, notes=filters.in_words)

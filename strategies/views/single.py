@@ -16,6 +16,7 @@ from strategies.engine_input import HORIZONS
 from strategies.forms.filters import StrategyFilter, section_choices
 from strategies.matrix import IDENTITY_FIELDS, identity_columns, named
 from strategies.models import BridgePlan, Plan
+from strategies.rounding import Rounding
 from strategies.views.plans import DEFAULT_PROBABILITY_YEAR, probability
 
 _BRIDGES = Bridge.objects.select_related("district", "section").prefetch_related("inspections__ratings", "repairs")
@@ -91,6 +92,12 @@ def strategies(request: Request) -> HttpResponse:
             formats.year_number(plans[row.plan_id].run.calendar_year(row.risk.due_year)) if row.risk.due_year else None
         )
 
+    def cost(label: str, name: str) -> Column:
+        def read(row: BridgePlan) -> float:
+            return Rounding.of(plans[row.plan_id].run, ending=request.GET.get("format")).estimate(getattr(row, name))
+
+        return Column(label, read, WHOLE, name)
+
     columns = [
         *identity_columns(),
         *(
@@ -100,9 +107,9 @@ def strategies(request: Request) -> HttpResponse:
         ),
         *(strategy_columns.columns(plans) if has_treatments else []),
         *chances,
-        Column(_("Life-cycle cost (NT$)"), "expected_cost", WHOLE, "expected_cost"),
-        Column(_("Repair cost (NT$)"), "maintenance", WHOLE, "maintenance"),
-        Column(_("Rebuilding risk (NT$)"), "rebuilding", WHOLE, "rebuilding"),
+        cost(_("Life-cycle cost (NT$)"), "expected_cost"),
+        cost(_("Repair cost (NT$)"), "maintenance"),
+        cost(_("Rebuilding risk (NT$)"), "rebuilding"),
         Column(_("Year due"), due, "0", "risk__due_year"),
         *([] if has_treatments else [_collapse_life_column()]),
         Column(_("Assumed values"), "risk.assumed_count", WHOLE, "risk__assumed_count"),

@@ -199,7 +199,7 @@ def test_the_run_page_shows_the_costs_and_the_catalogue(staff, plan):
     assert "Total cost without work" in page.text
 
 
-WORK = {"year": 3, "cause": "ageing", "deadline": None, "before": 71.26, "after": 94.0}
+WORK = {"year": 3, "treatment": "repair", "cause": "ageing", "deadline": None, "before": 71.26, "after": 94.0}
 
 
 @pytest.mark.parametrize(

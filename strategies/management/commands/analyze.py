@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 from analysis.optimize.problem import MIN_YEARS
 from analysis.parameters import preset as parameters_of
 from bridgeplan.commands import ProductCommand, budget_from
+from bridgeplan.refusals import Refusal
 from bridges.models import District
 from strategies import earlier_plans, engine_input, summaries, treatment_summaries
-from strategies.models import Plan
-from strategies.tasks import STAGES
+from strategies.models import AssumptionTrials, Plan
+from strategies.tasks import STAGES, TRIAL_STAGES
 
 
 class Command(ProductCommand):
@@ -24,6 +25,9 @@ class Command(ProductCommand):
         parser.add_argument("--preset", help="recommended, single_repair or report (default: the district's)")
         parser.add_argument("--seed", type=int, default=engine_input.DEFAULT_SEED)
         parser.add_argument("--fresh", action="store_true", help="do not start from the official or current plan")
+        parser.add_argument(
+            "--sensitivity", action="store_true", help="also find the assumptions that move the plan most (slow)"
+        )
 
     def handle(self, *args: Any, years: int, preset: str | None, seed: int, json: bool, **options: Any) -> None:
         budget = None if options["budget"] is None else budget_from(options["budget"])
@@ -31,6 +35,8 @@ class Command(ProductCommand):
         parameters_of(preset or "recommended")
         district = District.named(options["district"])
         snapshot = engine_input.snapshot(district, (years,), preset=preset, seed=seed, budget=budget)
+        if options["sensitivity"] and snapshot.inputs.parameters.plan_model != "treatments":
+            raise Refusal(_("Assumptions can be tried only on a plan with treatments."))
         if not options["fresh"]:
             snapshot = earlier_plans.with_earlier_plan(snapshot, district)
         from strategies import analyses
@@ -40,6 +46,8 @@ class Command(ProductCommand):
         with transaction.atomic():
             run = store()
         plan = run.plans.get()
+        if options["sensitivity"]:
+            AssumptionTrials.objects.create(run=run, result=analyses.try_assumptions(plan, self._progress))
         if not plan.has_budget:
             self.note(_("The district has no budget, so this plan has no limit. Give one with --budget."))
         if json:
@@ -70,4 +78,4 @@ class Command(ProductCommand):
     def _progress(self, stage: str, done: float) -> None:
         if stage != self.stage:
             self.stage = stage
-            self.note(f"{STAGES[stage]}…")
+            self.note(f"{(STAGES | TRIAL_STAGES)[stage]}…")
