@@ -44,7 +44,7 @@ class Parameters(TreatmentParameters):
     recent_years: float = number(2.0, 1, 50, "years")
     unrecorded_repair_rise: float = number(2.0, 0, 100, "points")
     min_pace_spread: float = number(0.25, 0, 2)
-    fallback_ageing_factor: float = number(6.0, 0.1, 50)
+    fallback_ageing_factor: float = number(4.5, 0.1, 50)
     ageing_groups: Table = table(
         published.AGEING_GROUPS,
         "§4.1.2",
