@@ -61,6 +61,10 @@ class Backtest:
     forecast_share_below: float = math.nan
     actual_share_below: float = math.nan
 
+    @property
+    def loses(self) -> bool:
+        return self.rmse > self.no_change_rmse
+
     @classmethod
     def of(
         cls, until_year: int, forecasts: Sequence[Forecast], threshold: float = Parameters.ci_threshold
@@ -184,21 +188,23 @@ def cut_off_years(bridges: Sequence[BridgeRecord], parameters: Parameters) -> li
     """
     if not (steps := steps_of(bridges, parameters)):
         return []
-    years = np.floor(steps.time).astype(int)
+    ends = np.floor(steps.time).astype(int)
+    starts = np.floor(steps.time - steps.years + _ROUNDING)
 
-    def is_enough(part: np.ndarray) -> bool:
-        return len(np.unique(steps.owner[part])) >= parameters.group_min_bridges
+    def is_usable(year: int) -> bool:
+        fitted, scored = ends <= year, (starts <= year) & (ends > year)
+        return min(len(np.unique(steps.owner[part])) for part in (fitted, scored)) >= parameters.group_min_bridges
 
-    usable = [year for year in np.unique(years).tolist() if is_enough(years <= year) and is_enough(years > year)]
-    return sorted(usable, key=lambda year: abs(np.mean(years > year) - HELD_BACK))
+    return sorted(filter(is_usable, np.unique(ends).tolist()), key=lambda year: abs(np.mean(ends > year) - HELD_BACK))
 
 
 def skill(records: Sequence[BridgeRecord], parameters: Parameters) -> Skill | None:
-    """A back-test of the mean alone, at a cut-off year chosen from the records. None for too little history."""
-    for until in cut_off_years(records, parameters):
-        trial = _Trial(records, parameters, until)
-        if len(trial.spans) >= parameters.group_min_bridges:
-            pairs = zip(trial.spans, trial.laws(parameters), strict=True)
-            error = _rms(later_readings(law, span.start, span.years).mean() - span.end for span, law in pairs)
-            return Skill(until, len(trial.spans), error, _rms(span.start - span.end for span in trial.spans))
-    return None
+    """A back-test of the mean alone, at the first of `cut_off_years`. None where there is too little history."""
+    if not (years := cut_off_years(records, parameters)):
+        return None
+    trial = _Trial(records, parameters, years[0])
+    if not trial.spans:
+        return None
+    pairs = zip(trial.spans, trial.laws(parameters), strict=True)
+    error = _rms(later_readings(law, span.start, span.years).mean() - span.end for span, law in pairs)
+    return Skill(years[0], len(trial.spans), error, _rms(span.start - span.end for span in trial.spans))

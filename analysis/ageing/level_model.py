@@ -1,7 +1,7 @@
 """Fit the mean fall at each level of CI, and split the scatter about it into pace, jumps and noise.
 
-Every estimate is a weighted mean, drawn toward a wider one as far as its own error warrants. The law therefore
-moves smoothly with the readings.
+Every estimate is a weighted mean, drawn toward a wider one as far as its own error warrants, so that the law moves
+smoothly with the readings.
 """
 
 from dataclasses import replace
@@ -11,7 +11,7 @@ import numpy as np
 from analysis.ageing.fallback import GROUP_SPREAD, published_rate
 from analysis.ageing.law import JUMP_SHAPE, KNOTS, SLOWEST_RATE, AgeingLaw
 from analysis.ageing.outlook import true_levels
-from analysis.ageing.steps import Steps, shortest_memory
+from analysis.ageing.steps import Steps
 from analysis.arrays import Floats
 from analysis.parameters import Parameters
 
@@ -20,17 +20,20 @@ MAX_PACE_SPREAD = 1.0  # at this limit, one life in twenty already ages five tim
 UNSEEN_PACE_SPREAD = 0.5  # the most that is assumed where the histories are too short to show a lasting pace
 WANTED_ERROR = 0.05  # of the mean rate, as a share; older steps count until it is known this well
 HANDOVER_POINTS = 10.0  # own rates hold this far under the lowest readings, and then hand over in as many points
-_PLAUSIBLE_FALL = 10.0  # points in one step
 _PACE_DOUBT = 0.2  # standard deviation of the assumed variance of pace
 _MEMORIES = 2.0 ** np.arange(0, 7.1, 0.5)  # in multiples of the shortest
+_SHAPE_MEMORY = 2  # a level has only some of the steps, so the curve's shape looks back this much further
 _LEVELS = np.arange(0.0, 101.0, 2.5)
 _ROUNDS = 4
 _TINY = 1e-9
 
 
-def _without_lone_falls(steps: Steps) -> Steps:
-    """One collapse or slip of the pen counts as no more than the third greatest fall."""
-    return replace(steps, fall=np.minimum(steps.fall, max(np.sort(steps.fall)[-3:][0], _PLAUSIBLE_FALL)))
+def _without_lone_falls(steps: Steps, weights: Floats) -> Steps:
+    """One collapse or slip of the pen weighs no more than the third heaviest fall."""
+    rate, _error = _mean_rate(steps, weights)
+    expected = rate * steps.years
+    heaviest = max(np.sort(weights * (steps.fall - expected))[-3:][0], 0.0)
+    return replace(steps, fall=np.minimum(steps.fall, expected + heaviest / (weights + _TINY)))
 
 
 def _mean_rate(steps: Steps, weights: Floats) -> tuple[float, float]:
@@ -41,9 +44,14 @@ def _mean_rate(steps: Steps, weights: Floats) -> tuple[float, float]:
     return float(rate), float(np.linalg.norm(misses) / exposure)
 
 
+def _shortest_memory(p: Parameters) -> float:
+    """The half-life of a step's weight that leaves a sixteenth of it after `recent_years`."""
+    return p.recent_years / 4
+
+
 def _memory_years(steps: Steps, p: Parameters) -> float:
     """Rating practice drifts, so the memory is the shortest that gives the mean rate well enough."""
-    memories = shortest_memory(p) * _MEMORIES
+    memories = _shortest_memory(p) * _MEMORIES
     rates, errors = np.array([_mean_rate(steps, steps.weights(memory)) for memory in memories]).T
     # Judged against one rate for all, or a memory would be chosen for the high rate that it happens to give.
     shares = np.minimum.accumulate(errors) / max(rates[-1], SLOWEST_RATE)
@@ -54,11 +62,11 @@ class LevelModel:
     """One law for the district; a group scales it by its own pace."""
 
     def __init__(self, steps: Steps, p: Parameters) -> None:
-        self.steps = steps = _without_lone_falls(steps)
         self.p = p
         self.owners = set(steps.owner.tolist())
-        self.weights = steps.weights(_memory_years(steps, p))
-        self.exposure = self.weights * steps.years
+        memory = _memory_years(_without_lone_falls(steps, steps.weights(_shortest_memory(p))), p)
+        self.weights = steps.weights(memory)
+        self.steps = steps = _without_lone_falls(steps, self.weights)
         rate, error = _mean_rate(steps, self.weights)
         prior = published_rate(p)
         self.rate = max(rate + (prior - rate) * error**2 / (error**2 + prior**2), SLOWEST_RATE)
@@ -66,7 +74,7 @@ class LevelModel:
         variance = self._mean((steps.fall - rate * steps.years) ** 2)
         self.levels = steps.start - steps.fall / 2 * min(steps.noise**2 / (variance + _TINY), 1.0)
         self.nearness = np.maximum(1 - np.abs(self.levels - KNOTS[:, None]) / (KNOTS[1] - KNOTS[0]), 0)
-        self.trust, rates = self._rates_by_level()
+        self.trust, rates = self._rates_by_level(steps.weights(_SHAPE_MEMORY * memory))
         self.expected = np.interp(self.levels, KNOTS, rates) * steps.years
         self.misses = steps.fall - self.expected
         self.district_law = self._matching(rates, *self._pace_and_jumps())
@@ -74,8 +82,9 @@ class LevelModel:
     def _mean(self, values: Floats) -> float:
         return float(np.average(values, weights=self.weights))
 
-    def _by_level(self, falls: Floats) -> Floats:
-        return np.asarray(self.nearness @ (self.weights * falls) / (self.nearness @ self.exposure + _TINY))
+    def _by_level(self, falls: Floats, weights: Floats) -> Floats:
+        """Points a year at each knot."""
+        return np.asarray(self.nearness @ (weights * falls) / (self.nearness @ (weights * self.steps.years) + _TINY))
 
     def _rates_without_readings(self) -> Floats:
         """The district's mean. Sound bridges that hardly change say little of how a poor one declines."""
@@ -83,15 +92,18 @@ class LevelModel:
         handover = np.clip((lowest - KNOTS) / HANDOVER_POINTS - 1, 0, 1)
         return np.asarray(self.rate + handover * max(published_rate(self.p) - self.rate, 0))
 
-    def _rates_by_level(self) -> tuple[Floats, Floats]:
-        """How far each level's own mean is trusted, and the rates that result."""
+    def _rates_by_level(self, weights: Floats) -> tuple[Floats, Floats]:
+        """How far each level's own mean is trusted, and the rates that result, scaled to the district's mean."""
         steps = self.steps
-        own = self._by_level(steps.fall)
-        exposure = self.nearness @ self.exposure
-        scatter = self._mean((steps.fall - (own @ self.nearness) * steps.years) ** 2)
-        errors = scatter * (self.nearness**2 @ self.weights**2 + _TINY) / (exposure + _TINY) ** 2
+        own = self._by_level(steps.fall, weights)
+        expected = (own @ self.nearness) * steps.years
+        scatter = np.average((steps.fall - expected) ** 2, weights=weights)
+        scale = self.rate / max(self._mean(expected) / self._mean(steps.years), SLOWEST_RATE)
+        own *= scale
+        exposure = self.nearness @ (weights * steps.years)
+        errors = scale**2 * scatter * (self.nearness**2 @ weights**2 + _TINY) / (exposure + _TINY) ** 2
         between = max(np.average((own - self.rate) ** 2 - errors, weights=exposure), (GROUP_SPREAD * self.rate) ** 2)
-        counts = self.nearness @ self.weights
+        counts = self.nearness @ weights
         trust = np.minimum(between / (between + errors), counts / (counts + MIN_STEPS_PER_LEVEL))
         return trust, np.maximum(trust * own + (1 - trust) * self._rates_without_readings(), SLOWEST_RATE)
 
@@ -123,14 +135,14 @@ class LevelModel:
         """The law whose lives fall by these means. A step crosses levels, so the curve's own rates differ a little."""
         gap = self._mean(self.steps.years)
         mean_pace = np.exp(spread**2 / 2)
+        wanted = self._by_level(self.expected, self.weights)
         curve = rates
         for _ in range(_ROUNDS):
             law = AgeingLaw(tuple(curve / mean_pace), spread, 0.0, jump_years)
             yearly = (_LEVELS - true_levels(law, _LEVELS, gap).mean(axis=1)) / gap
-            ratio = self._by_level(self.expected) / (
-                self._by_level(np.interp(self.levels, _LEVELS, yearly) * self.steps.years) + _TINY
-            )
-            curve = curve * np.clip(ratio, 0.5, 2) ** self.trust
+            falls = np.interp(self.levels, _LEVELS, yearly) * self.steps.years
+            ratio = wanted / (self._by_level(falls, self.weights) + _TINY)
+            curve = np.clip(curve * (ratio + _TINY) ** self.trust, rates / 2, rates * 2)
         return AgeingLaw(tuple(curve / mean_pace), spread, 0.0, jump_years, self.steps.noise / 2**0.5)
 
     def law(self, members: list[int]) -> AgeingLaw:

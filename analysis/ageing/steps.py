@@ -13,7 +13,7 @@ from analysis.parameters import Parameters
 from analysis.records import BridgeRecord
 
 MIN_GAP_YEARS = 0.5  # readings closer than this show the inspectors' noise, not a rate
-NOISE_REACH = 3.0  # standard deviations; a greater rise is a repair
+NOISE_REACH = 3.5  # standard deviations; a greater rise is a repair. Less would cut off noise and overstate slow rates
 _LATEST_STEPS = 200  # their mean date stands for the present, which one new inspection then hardly moves
 _FEW_RISES = 5  # so few say little of the noise
 # Means over ranges of quantiles, since a single quantile of stepwise ratings leaps from one step to the next.
@@ -59,11 +59,6 @@ class Steps:
         return np.asarray(0.5 ** (np.maximum(present - self.time, 0) / memory_years))
 
 
-def shortest_memory(p: Parameters) -> float:
-    """The half-life of a step's weight that leaves a sixteenth of it after `recent_years`."""
-    return p.recent_years / 4
-
-
 def _pairs(bridges: Sequence[BridgeRecord], repair_rise: float, noise: float = 0.0) -> Steps | None:
     rows = [
         (owner, before, before - after, until - since, until)
@@ -86,7 +81,7 @@ def _mean_rise(usual_fall: float, noise: float) -> float:
 def _noise_and_usual_fall(steps: Steps, p: Parameters) -> tuple[float, float]:
     """Ageing only lowers CI, so noise is what explains the rises. Repairs are too few to widen the middle half of
     the steps, and that width bounds the noise."""
-    weights = steps.weights(shortest_memory(p))
+    weights = steps.weights(p.recent_years)
     order = np.argsort(steps.fall)
     shares = np.cumsum(weights[order]) / weights.sum()
     usual, lower = (float(np.interp(part, shares, steps.fall[order]).mean()) for part in (_MIDDLE, _LOWER))

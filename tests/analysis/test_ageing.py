@@ -2,15 +2,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import gamma, norm, poisson
 
 from analysis import published, rng
+from analysis.ageing.fallback import BRIDGES_OBSERVED, published_law
 from analysis.ageing.fit import Group, fit_groups, group_of, stretches
 from analysis.ageing.law import KNOTS, AgeingLaw
+from analysis.ageing.outlook import later_readings
 from analysis.ageing.simulate import AgeingJob
 from analysis.arrays import PRESENT, REPAIRED, sampling_error
 from analysis.parameters import preset
 from analysis.records import BridgeRecord, Reading, Repair
+from analysis.treatments.lives import LivesJob
+from analysis.treatments.standing import Index
 from benchmarks import data
 
 GIRDERS = Group("梁式橋", 4, 2)
@@ -43,6 +47,32 @@ def test_a_rate_that_grows_with_the_loss_gives_an_exponential():
     law = AgeingLaw(tuple(1 + 0.05 * (100 - KNOTS)), 0.0, 0.0)
     expected = 100 - 20 * np.expm1(0.05 * np.arange(31))
     assert simulate(law, lives=100)["band"][PRESENT, :, 1] == pytest.approx(expected, abs=0.05)
+
+
+def lives_from(law, ci, lead_years=0.0, lives=20_000):
+    return LivesJob(rng.stream(1, "test"), law, Index(ci, lead_years, 0.0, True), 83, 50, 5, 10, 0.5, 30, lives).run()
+
+
+def test_jumps_give_the_compound_poisson_law_in_both_simulations_and_the_back_test():
+    """A jump of mean 4 points, gamma of shape 4, comes every fourth year on average."""
+    law = AgeingLaw((1.0,) * len(KNOTS), 0.0, 0.0, jump_years=4.0)
+    years = np.array([1, 5, 12, 30])
+    counts = np.arange(1, 60)[:, None]
+    expected = (poisson.pmf(counts, (years + 1.6) / 4) * gamma.sf(7, 4 * counts)).sum(axis=0)
+    assert simulate(law, 90, 1.6)["below"][PRESENT, years] == pytest.approx(expected, abs=0.01)
+    assert lives_from(law, 90, 1.6)["neglected_below"][years] == pytest.approx(expected, abs=0.01)
+    assert [np.mean(later_readings(law, 90, t + 1.6) < 83) for t in years] == pytest.approx(expected, abs=0.01)
+    assert np.mean(later_readings(law, 90, 4) > 89.999) == pytest.approx(np.exp(-1), abs=0.002)
+
+
+def test_a_worse_start_stays_worse_under_any_law():
+    random = np.random.default_rng(0)
+    for _ in range(5):
+        law = AgeingLaw(tuple(random.lognormal(0, 1, len(KNOTS))), 0.5, 0.0, random.uniform(0, 10))
+        ci = random.uniform(55, 99)
+        worse, better = (lives_from(law, start, 1.3, lives=100) for start in (ci, ci + 0.5))
+        assert (worse["neglected_band"] <= better["neglected_band"]).all()
+        assert (worse["ever_unsafe"][:31] >= better["ever_unsafe"][:31]).all()
 
 
 def test_the_present_state_is_carried_forward_and_the_repaired_one_is_not():
@@ -99,7 +129,22 @@ def test_without_history_the_report_s_line_is_table_4_3_scaled():
     assert fit == replace(fit, law=AgeingLaw.line(4.5 * 0.242, 0.053), basis="published")
 
 
+def test_the_fallback_trusts_a_row_by_its_count():
+    def mean_rate(coast, traffic, p):
+        law = published_law(coast, traffic, p)
+        return law.rates[0] * np.exp(law.pace_spread**2 / 2) / p.fallback_ageing_factor
+
+    p = preset()
+    pooled = np.average([row[2] for row in published.AGEING_GROUPS], weights=BRIDGES_OBSERVED)
+    assert mean_rate(1, 3, p) == pytest.approx(pooled)  # printed as 0.405, from no bridge
+    assert mean_rate(1, 2, p) == pytest.approx(pooled, rel=0.05)  # 0.056, from 5
+    assert mean_rate(4, 1, p) == pytest.approx(0.275, rel=0.01)  # from 798
+    edited = tuple((1, 3, 0.9, 0.1) if row[:2] == (1, 3) else row for row in p.ageing_groups)
+    assert mean_rate(1, 3, replace(p, ageing_groups=edited)) == pytest.approx(0.9)
+
+
 def test_the_shipped_groups_are_table_4_3(shared):
     rows = data.rows(shared / "reference/ageing_groups.csv")
     printed = [(float(row["mean_drop_per_year"]), float(row["variance"])) for row in rows]
     assert [row[2:] for row in published.AGEING_GROUPS] == printed
+    assert list(BRIDGES_OBSERVED) == [int(row["bridges"]) for row in rows]
