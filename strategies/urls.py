@@ -1,6 +1,6 @@
 from django.urls import path
 
-from strategies.views import catalogue, districts, plans, runs, safety, scenarios, single
+from strategies.views import backtest, catalogue, districts, plans, ranges, runs, safety, scenarios, single
 
 urlpatterns = [
     path("", districts.overview, name="overview"),
@@ -11,6 +11,7 @@ urlpatterns = [
     path("districts/<key:pk>/parameters/", districts.parameters, name="parameters"),
     path("districts/<key:pk>/treatments/", catalogue.catalogue, name="catalogue"),
     path("districts/<key:pk>/quality/", districts.data_quality, name="quality"),
+    path("districts/<key:pk>/backtest/", backtest.backtest, name="backtest"),
     path("districts/<key:pk>/runs/", runs.runs, name="runs"),
     path("districts/<key:pk>/scenarios/", scenarios.index, name="scenarios"),
     path("districts/<key:pk>/compare/", scenarios.compare, name="compare"),
@@ -21,6 +22,7 @@ urlpatterns = [
     path("plans/<key:pk>/work/", plans.work, name="work"),
     path("plans/<key:pk>/safety/", safety.safety, name="safety"),
     path("plans/<key:pk>/inspect-first/", safety.inspect_first, name="inspect_first"),
+    path("plans/<key:pk>/ranges/", ranges.ranges, name="ranges"),
     path("plans/<key:pk>/map/", plans.plan_map, name="map"),
     path("plans/<key:pk>/budget-curve/", plans.budget_curve, name="budget_curve"),
     path("plans/<key:pk>/approve/", plans.approve, name="approve"),

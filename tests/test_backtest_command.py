@@ -28,6 +28,7 @@ def test_it_scores_the_district_s_own_history(district, capsys):
     assert (result["bridges"], result["no_change_error"], result["coverage"]) == (20, 4, 1)
     assert result["error"] < 0.1
     assert (result["forecasts"][0]["last_known"], result["forecasts"][0]["actual"]) == (92, 88)
+    assert result["forecasts"][0]["mean"] == pytest.approx(88, abs=0.2)
 
 
 def test_it_reports_in_words(district, capsys):

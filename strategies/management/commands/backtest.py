@@ -2,11 +2,10 @@ from dataclasses import asdict
 from typing import Any
 
 from django.core.management import CommandParser
-from django.utils.translation import gettext as _
 
 from bridgeplan.commands import ProductCommand
 from bridges.models import District
-from strategies import engine_input
+from strategies import backtest_wording, engine_input
 
 
 class Command(ProductCommand):
@@ -26,19 +25,5 @@ class Command(ProductCommand):
         if json:
             self.print_json({"bridges": len(result.forecasts), "synthetic": district.is_sample, **asdict(result)})
             return
-        scope = _("%(district)s: %(count)s bridges, forecast %(years)s years ahead on average.")
-        errors = _("Mean absolute error in CI: forecast %(forecast)s, straight line %(line)s, no change %(same)s.")
-        self.stdout.write(
-            scope % {"district": district, "count": f"{len(result.forecasts):,}", "years": f"{result.years_ahead:.1f}"}
-        )
-        self.stdout.write(
-            errors
-            % {
-                "forecast": f"{result.error:.2f}",
-                "line": f"{result.straight_line_error:.2f}",
-                "same": f"{result.no_change_error:.2f}",
-            }
-        )
-        self.stdout.write(
-            _("The band, meant for nine readings in ten, holds %(share)s.") % {"share": f"{result.coverage:.0%}"}
-        )
+        lines = [backtest_wording.scope(district, result), *backtest_wording.scores(result)]
+        self.stdout.write("\n".join([*lines, backtest_wording.verdict(result)]))
