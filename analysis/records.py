@@ -125,6 +125,7 @@ class BridgeRecord:
     fault_distance_m: float | None = None
     nearest_class1_fault: str = ""
     class1_fault_distance_m: float | None = None
+    girder_material: str = ""
     # Only the retrofit study's table has these.
     seismic_class: str = ""
     retrofit_ay_g: float | None = None

@@ -16,7 +16,7 @@ BRIDGE_GROUPS = (
     (_("Identity and place"), "code name section_name county township route road_class latitude longitude"),
     (
         _("Structure"),
-        "structure length_m width_m deck_area_m2 spans clearance_m elevation_m "
+        "structure girder_material length_m width_m deck_area_m2 spans clearance_m elevation_m "
         "year_built last_repair_year last_repair_method construction_cost",
     ),
     (_("Traffic"), "daily_traffic detour_km detour_min_km detour_max_km"),

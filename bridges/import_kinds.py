@@ -132,6 +132,7 @@ BRIDGES = Kind(
         _bridge(
             "class1_fault_distance_m", "number", "橋梁最接近第一類斷層距離 最接近第一類斷層距離", "m", lenient=True
         ),
+        _bridge("girder_material", "text", "主梁材質 主樑材質 主梁材料", lenient=True),
     ),
     key=("code",),
     model=Bridge,

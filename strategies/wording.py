@@ -37,6 +37,7 @@ AGEING_BASES = {
 RULES = {
     "default": _("the default value"),
     "published": _("the report's table, for want of inspection history"),
+    "concrete_law": _("a law for concrete bridges, though this one is recorded as steel"),
     "from_size": _("from the bridge's other dimensions"),
     "cost_absent": _("deck area × unit cost, as no cost is recorded"),
     "cost_shared": _("deck area × unit cost, as several bridges share the recorded cost"),

@@ -1,5 +1,6 @@
 """Fit an ageing law for each group of bridges from their inspections (section 4.1.2)."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,10 +25,13 @@ __all__ = [
     "Stretch",
     "fit_groups",
     "group_of",
+    "is_steel",
     "stretches",
 ]
 
 Basis = Literal["group", "structure and coast", "structure", "district", "published"]
+# Bars, strands and encased frames are inside concrete, and 鋼架 is a usual slip for 剛架, a rigid frame.
+_STEEL = re.compile("鋼(?!筋|骨鋼筋|骨混凝土|[腱絞線架])|steel", re.IGNORECASE)
 _WIDENING: tuple[tuple[int, Basis], ...] = ((3, "group"), (2, "structure and coast"), (1, "structure"), (0, "district"))
 
 
@@ -42,6 +46,16 @@ class GroupFit:
     law: AgeingLaw
     basis: Basis  # whose history the law comes from
     bridges: int  # how many bridges gave it
+    steel_share: float = 0.0  # of those; the published table has concrete bridges only
+
+    def is_foreign_to(self, bridge: BridgeRecord) -> bool:
+        """Whether this is a steel bridge on a law that comes mostly from concrete ones."""
+        return self.steel_share <= 0.5 and is_steel(bridge)
+
+
+def is_steel(bridge: BridgeRecord) -> bool:
+    """In whole or in part. A bridge with no word of its material is taken for concrete, as most in Taiwan are."""
+    return bool(_STEEL.search(bridge.girder_material or bridge.structure))
 
 
 def group_of(structure: str, coast_distance_m: float, daily_traffic: float, p: Parameters) -> Group:
@@ -75,6 +89,7 @@ def fit_groups(bridges: Sequence[BridgeRecord], groups: Sequence[Group], p: Para
         model = LevelModel(steps, p)
     else:
         return fits
+    steel = np.array([is_steel(bridge) for bridge in bridges])
     members: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for owner in sorted(model.owners):
         for width, _ in _WIDENING:
@@ -82,6 +97,6 @@ def fit_groups(bridges: Sequence[BridgeRecord], groups: Sequence[Group], p: Para
     for group in fits:
         for width, basis in _WIDENING:
             if len(peers := members[group[:width]]) >= p.group_min_bridges:
-                fits[group] = GroupFit(model.law(peers), basis, len(peers))
+                fits[group] = GroupFit(model.law(peers), basis, len(peers), float(steel[peers].mean()))
                 break
     return fits

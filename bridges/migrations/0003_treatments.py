@@ -25,6 +25,7 @@ NEW_FIELDS: dict[str, tuple[str, dict[str, Any]]] = {
             "fault_distance_m": None,
             "nearest_class1_fault": "",
             "class1_fault_distance_m": None,
+            "girder_material": "",
         },
     ),
     "inspection": ("inspections", {"inspection_type": ""}),
@@ -142,6 +143,11 @@ class Migration(migrations.Migration):
                 validators=[MinValueValidator(0), MaxValueValidator(10000000000000.0)],
                 verbose_name="retrofit cost (NT$)",
             ),
+        ),
+        migrations.AddField(
+            model_name="bridge",
+            name="girder_material",
+            field=models.CharField(blank=True, max_length=100, verbose_name="girder material"),
         ),
         migrations.AddField(
             model_name="bridge",

@@ -28,6 +28,7 @@ class Bridge(Record):
     longitude = measure(_("longitude"), -180, 180)
 
     structure = models.CharField(_("structure type"), max_length=100, blank=True)
+    girder_material = models.CharField(_("girder material"), max_length=100, blank=True)
     length_m = measure(_("length (m)"), 0.1, 100_000)
     width_m = measure(_("width (m)"), 0.1, 1000)
     deck_area_m2 = measure(_("deck area (m²)"), 0.1, 1e7)
