@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from analysis import flood
 from analysis.ageing.fit import Group, GroupFit, fit_groups, group_of
+from analysis.prices import at_prices_of
 from analysis.records import BridgeRecord, DistrictInput, Hazard
 from analysis.seismic import sources, spectrum
 from analysis.seismic.spectrum import PGA_PER_SDS, Spectrum
@@ -145,11 +146,21 @@ class _Filler:
             rule = "cost_absent"
         elif self.district.cost_counts[cost] > 1:
             rule = "cost_shared"
-        elif not self.p.min_cost_per_m2 <= cost / area <= self.p.max_cost_per_m2:
-            rule = "cost_implausible"
         else:
-            return cost
+            today, is_guess = self._cost_today(cost)
+            if self.p.min_cost_per_m2 <= today / area <= self.p.max_cost_per_m2:
+                return self.assume("construction_cost", today, "cost_indexed") if is_guess else today
+            rule = "cost_implausible"
         return self.assume("construction_cost", area * self.p.rebuilding_cost_per_m2, rule)
+
+    def _cost_today(self, cost: float) -> tuple[float, bool]:
+        """At the first plan year's prices, and whether the price level at completion had to be assumed."""
+        if self.p.plan_model != "treatments":
+            return cost, False  # the report takes the cost as it was paid
+        first_year = self.district.first_year
+        built = min(self.record.year_built or self.district.year_built or first_year, first_year)
+        today = float(round(at_prices_of(first_year, cost, built, self.p)))
+        return today, not self.record.year_built or built < self.p.price_index[0][0]
 
     def _traffic(self) -> float:
         if self.record.daily_traffic is not None:

@@ -14,6 +14,7 @@ from analysis.treatments import catalogue
 from analysis.treatments.parameters import TreatmentParameters
 
 CODE = "building code"
+COST_INDEX = "construction cost index"
 _FACTORS = (Column("coefficient", 0.01, 3), Column("class_2", 0.1, 5), Column("class_3", 0.1, 5))
 
 
@@ -119,7 +120,7 @@ class Parameters(TreatmentParameters):
     esim_min_cases: int = integer(30, 20, 1_000_000, "cases")
     esim_iterations: int = integer(100, 4, 1000, "", "§5.1.4")
     price_index: Table = table(
-        published.PRICE_INDEX, "§5.1.3", Column("year", 1900, 2200, "integer"), Column("index", 0.01, 1e5)
+        published.PRICE_INDEX, COST_INDEX, Column("year", 1900, 2200, "integer"), Column("index", 0.01, 1e5)
     )
 
     # Road users

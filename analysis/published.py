@@ -56,8 +56,17 @@ TRIBUTARIES = {
     "蘭陽溪": ("宜蘭河", "羅東溪"),
 }
 
-# The years of the construction price index that tables 5-3 and 5-7 show (2006 = 100).
-PRICE_INDEX = ((2003, 81.14), (2005, 93.24), (2006, 100.0), (2009, 113.24), (2010, 116.86))
+# The construction cost index (營造工程物價指數, general index) of the Directorate-General of Budget, Accounting and
+# Statistics: yearly means of a second-hand copy of its monthly series, with 2006 = 100. 2026 is January to October.
+# The five years that the report's tables 5-3 and 5-7 show are as printed there; the copy gives them within 0.01.
+PRICE_INDEX = (
+    (1991, 63.07), (1992, 72.52), (1993, 76.97), (1994, 73.84), (1995, 74.56), (1996, 74.09),
+    (1997, 75.62), (1998, 77.5), (1999, 77.06), (2000, 76.68), (2001, 75.91), (2002, 77.51),
+    (2003, 81.14), (2004, 92.6), (2005, 93.24), (2006, 100.0), (2007, 109.0), (2008, 124.25),
+    (2009, 113.24), (2010, 116.86), (2011, 120.74), (2012, 121.75), (2013, 121.33), (2014, 123.55),
+    (2015, 120.06), (2016, 118.04), (2017, 120.88), (2018, 124.93), (2019, 127.7), (2020, 129.52),
+    (2021, 143.69), (2022, 154.27), (2023, 156.94), (2024, 160.07), (2025, 161.32), (2026, 169.39),
+)  # fmt: skip
 
 # Section 5.5: people per vehicle in the Highway Bureau's districts 1 to 5.
 DISTRICT_OCCUPANCY = (1.954, 1.887, 1.706, 2.129, 1.830)

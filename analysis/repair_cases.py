@@ -7,27 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Ints
+from analysis.ledger import MAX_CASES, READING_REACH_YEARS, screen
 from analysis.missing import Assumption, Bridge, median_of
 from analysis.parameters import Parameters
-from analysis.records import BridgeRecord, Hazard, Repair
+from analysis.prices import price_level
+from analysis.records import Hazard
 
-READING_REACH_YEARS = 3  # an older inspection does not tell the state before the repair
-MAX_CASES = 600  # the latest; support vector regression slows with the square of the cases
+__all__ = ["MAX_CASES", "READING_REACH_YEARS", "Cases", "bridge_features", "price_level"]
+
 _STRUCTURE_TYPES = 4
-
-
-def price_level(year: float, p: Parameters) -> float:
-    """The price index. Outside its table it follows the yearly price rise."""
-    years, levels = zip(*p.price_index, strict=True)
-    outside = year - min(max(year, years[0]), years[-1])
-    return float(np.interp(year, years, levels) * (1 + p.price_rise) ** outside)
-
-
-def _index_before(record: BridgeRecord, repair: Repair, hazard: Hazard) -> float | None:
-    if repair.index_before is not None:
-        return repair.index_before
-    before = [level for time, level in record.index_history(hazard) if 0 <= repair.time - time <= READING_REACH_YEARS]
-    return before[-1] if before else None
 
 
 @dataclass(frozen=True)
@@ -39,15 +27,9 @@ class Cases:
 
     @classmethod
     def of(cls, bridges: Sequence[Bridge], hazard: Hazard, first_year: int, p: Parameters) -> "Cases":
-        today = price_level(first_year, p)
-        rows = sorted(
-            (int(repair.time), number, index, repair.amount * today / price_level(int(repair.time), p))
-            for number, bridge in enumerate(bridges)
-            for repair in bridge.record.repairs
-            if repair.kind == hazard and repair.amount
-            if (index := _index_before(bridge.record, repair, hazard)) is not None
-        )
-        year, bridge_numbers, indices, amounts = np.array(rows[-MAX_CASES:], dtype=np.float64).reshape(-1, 4).T
+        cases = (case for case in screen(bridges, first_year, p).cases if case.hazard == hazard)
+        rows = [(case.year, case.bridge, case.index, case.amount) for case in cases]
+        year, bridge_numbers, indices, amounts = np.array(rows, dtype=np.float64).reshape(-1, 4).T
         return cls(bridge_numbers.astype(np.int64), indices, year, amounts)
 
 

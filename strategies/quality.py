@@ -1,7 +1,8 @@
 """What is missing, assumed, stale or implausible in a district's records, and how much money rests on it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -9,18 +10,26 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.records import BridgeRecord, DistrictInput
+from analysis.records import BridgeRecord, DistrictInput, Repair
+from bridgeplan import formats
 from bridges.models import District
-from strategies import engine_input, wording
+from strategies import engine_input, record_wording, wording
 from strategies.models import Plan
 
 if TYPE_CHECKING:
     from analysis.missing import Bridge
 
 STALE_YEARS = 4  # two rounds of the two-yearly inspection
-KINDS = {"missing": _("Missing"), "assumed": _("Assumed"), "stale": _("Stale"), "implausible": _("Implausible")}
+KINDS = {
+    "missing": _("Missing"),
+    "assumed": _("Assumed"),
+    "stale": _("Stale"),
+    "implausible": _("Implausible"),
+    "cost_case": _("Used as a cost case"),
+    "no_cost_case": _("Not used as a cost case"),
+}
 _MENDED_BY_INSPECTION = ("ci", "ssi", "ageing_rate", "unrated_elements", "ci_gain", "ssi_gain", "mended_defects")
-_MENDED_ON_BRIDGE_PAGE = ("defect_cost", "rejected_ratings")
+_MENDED_ON_BRIDGE_PAGE = ("defect_cost", "rejected_ratings", "repair_amount")
 _FORM_FIELDS = {"hazard_pga_g": "latitude", "age_years": "year_built"}
 _DOUBTED_RULES = ("cost_shared", "cost_implausible")
 
@@ -92,6 +101,39 @@ def _completed(inputs: DistrictInput) -> list["Bridge"]:
     return complete(inputs)
 
 
+def _named(repair: Repair) -> dict[str, str]:
+    return {"amount": f"NT${formats.number(repair.amount)}", "year": formats.year(int(repair.time))}
+
+
+def _left_out(repair: Repair, reason: str) -> tuple[str, str, str]:
+    text = record_wording.LEFT_OUT % {**_named(repair), "reason": record_wording.EXCLUSIONS[reason]}
+    return "no_cost_case", "repair_amount", text
+
+
+def _costed_repairs(inputs: DistrictInput, completed: dict[str, "Bridge"]) -> dict[str, list[tuple[str, str, str]]]:
+    """By bridge code: what became of each repair that has an amount."""
+    from analysis.ledger import screen  # it loads the compiler
+
+    fates = defaultdict(list)
+    bridges = []
+    for record in inputs.bridges:
+        if bridge := completed.get(record.code):  # whose own record no longer has the routine work
+            bridges.append(replace(bridge, record=replace(bridge.record, repairs=record.repairs)))
+        else:
+            fates[record.code] = [_left_out(repair, "unplanned") for repair in record.repairs if repair.amount]
+    ledger = screen(bridges, inputs.first_year, inputs.parameters)
+    for case in ledger.cases:
+        for repair, basis in case.repairs:
+            details = {**_named(repair), "index": f"{case.index:.0f}", "basis": record_wording.BASES[basis]}
+            text = record_wording.CASES[case.hazard] % details
+            if len(case.repairs) > 1:
+                text = f"{text} {record_wording.ADDED}"
+            fates[bridges[case.bridge].record.code].append(("cost_case", "repair_amount", text))
+    for number, repair, reason in ledger.left_out:
+        fates[bridges[number].record.code].append(_left_out(repair, reason))
+    return fates
+
+
 def findings(district: District, plan: Plan | None) -> list[Finding]:
     """The most money first: the bridge's expected cost in the plan, or without a plan its rebuilding cost."""
     if not district.bridges.exists():
@@ -100,6 +142,7 @@ def findings(district: District, plan: Plan | None) -> list[Finding]:
     ids = dict(district.bridges.values_list("code", "pk"))
     planned = dict(plan.rows.values_list("risk__code", "expected_cost")) if plan else {}
     completed = {bridge.record.code: bridge for bridge in _completed(snapshot.inputs)}
+    costed_repairs = _costed_repairs(snapshot.inputs, completed)
     found = []
     for record in snapshot.inputs.bridges:
         bridge = completed.get(record.code)
@@ -109,6 +152,7 @@ def findings(district: District, plan: Plan | None) -> list[Finding]:
         for field, value, rule in bridge.assumptions if bridge else ():
             kind = "implausible" if rule in _DOUBTED_RULES else "assumed"
             problems.append((kind, field, f"{wording.assumed_value(value)} ({wording.RULES[rule]})"))
+        problems += costed_repairs.get(record.code, [])
         money = planned.get(record.code, bridge.rebuilding_cost if bridge else None)
         found += [
             Finding(ids.get(record.code, 0), record.code, snapshot.labels[record.code].name, *each, money)

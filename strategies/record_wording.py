@@ -15,8 +15,10 @@ RULES = {
     "by_code_year": _("from the design value and the year of the seismic code"),
     "by_year_built": _("from the design value and the seismic code of the year built"),
     "retrofitted": _("to today's code, as a seismic retrofit is recorded"),
+    "cost_indexed": _("the recorded cost at today's prices, with an assumed price level at completion"),
 }
 FIELDS = {
+    "repair_amount": _("amount of a past repair"),
     "unrated_elements": _("elements not rated"),
     "mended_defects": _("defects closed by recorded work"),
     "ci_gain": _("CI given back by recorded work"),
@@ -24,4 +26,30 @@ FIELDS = {
     "defect_cost": _("cost of defects (NT$)"),
     "rejected_ratings": _("rejected ratings"),
     "age_years": _("age (years)"),
+}
+
+# What became of a costed repair (analysis/ledger.py).
+CASES = {
+    "ageing": _("%(amount)s in %(year)s is a case for the cost of repairs, at CI %(index)s: %(basis)s."),
+    "flood": _("%(amount)s in %(year)s is a case for the cost of scour protection, at SSI %(index)s: %(basis)s."),
+}
+BASES = {
+    "kind": _("its recorded kind says so"),
+    "description": _("its description says so"),
+    "crossing": _("the bridge crosses no water"),
+    "lower_index": _("assumed, as the inspection before it points to scour"),
+    "no_sign_of_scour": _("assumed, as nothing points to scour"),
+}
+ADDED = _("It is added to the other work that followed the same finding.")
+LEFT_OUT = _("%(amount)s in %(year)s is left out of the cost models: %(reason)s.")
+EXCLUSIONS = {
+    "routine": _("it is routine upkeep"),
+    "earthquake": _("it is earthquake work"),
+    "rebuilding": _("it rebuilt the bridge"),
+    "mixed": _("its description names both scour and other work, so give each its own row"),
+    "shared": _("several bridges have this amount, which looks like one contract"),
+    "over_rebuilding": _("the work cost more than rebuilding the bridge"),
+    "no_index": _("it has no index, and no inspection in the three years before it gives one"),
+    "old": _("there are enough later cases"),
+    "unplanned": _("the bridge cannot be planned"),
 }

@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.index_curves import LEVELS
+from analysis.indices import SCOUR_ITEMS
 from analysis.missing import Bridge
 from analysis.parameters import Parameters
 
@@ -15,18 +16,29 @@ PRICED_SCOUR_POINTS = 20.0  # `scour_cost_per_m2` is the price at SSI 80, as in 
 RENEWAL_SCOUR_POINTS = 50.0  # with this much SSI lost, the foundations are renewed
 
 
-def repair_costs(bridges: Sequence[Bridge], p: Parameters) -> Floats:
-    """NT$ to repair each bridge from each CI, as [bridge, CI 0–100], without the set-up cost.
+def repair_shares(area_m2: Floats, points_lost: Floats, p: Parameters) -> Floats:
+    """A repair's cost as a share of rebuilding. `benchmarks/cost_law.py` calibrates it.
 
     Each point costs more than the one before. On a large bridge small work grows far more slowly than the
     deck, and major work grows with it.
     """
+    share = p.repair_share_per_point * points_lost + p.repair_share_per_point_squared * points_lost**2
+    small_part = 1 - np.minimum(points_lost / MAJOR_WORK_POINTS, 1) ** 2
+    size = np.maximum(area_m2 / p.small_work_area_m2, 1)
+    return np.asarray(np.minimum(share * size ** ((p.small_work_exponent - 1) * small_part), 1))
+
+
+def repair_costs(bridges: Sequence[Bridge], p: Parameters) -> Floats:
+    """NT$ to repair each bridge from each CI, as [bridge, CI 0–100], without the set-up cost."""
     rebuilding = np.array([bridge.rebuilding_cost for bridge in bridges])[:, None]
     area_m2 = np.array([bridge.deck_area_m2 for bridge in bridges])[:, None]
-    share = p.repair_share_per_point * POINTS_LOST + p.repair_share_per_point_squared * POINTS_LOST**2
-    small_part = 1 - np.minimum(POINTS_LOST / MAJOR_WORK_POINTS, 1) ** 2
-    size = np.maximum(area_m2 / p.small_work_area_m2, 1)
-    return np.asarray(rebuilding * np.minimum(share * size ** ((p.small_work_exponent - 1) * small_part), 1))
+    return rebuilding * repair_shares(area_m2, POINTS_LOST, p)
+
+
+def scour_points(ssi: float, p: Parameters) -> float:
+    """The CI that the items of this SSI take. Scour protection pays for them, so a repair does not."""
+    weight = sum(float(weight) for item, weight in p.item_weights if item in SCOUR_ITEMS)
+    return (100 - ssi) * weight / sum(float(weight) for _, weight in p.item_weights)
 
 
 def wet_shares(bridges: Sequence[Bridge], p: Parameters) -> Floats:

@@ -22,6 +22,7 @@ from analysis.treatments.catalogue import DEFECTS, REPAIR, REPLACE, RETROFIT, SC
 from analysis.treatments.layout import Kind, Layout
 from analysis.treatments.lives import longest_wait
 from analysis.treatments.stakes import Stakes
+from analysis.treatments.standing import Standing
 
 DAMAGE_WINDOW_YEARS = 10  # earthquake damage is counted at the yearly rate of its first ten years
 
@@ -91,15 +92,21 @@ class _Simulated:
         after_work = np.array([law[name] for law in self.after_work])[self.law_of]
         return np.concatenate([self._own(name), after_work], axis=1)
 
-    def expected(self, by_level: Floats) -> Floats:
-        """The mean over the lives of a function given as [level] or [bridge, level]."""
+    def expected(self, by_level: Floats, own_lift: Floats | None = None) -> Floats:
+        """The mean over the lives of a function given as [level] or [bridge, level].
+
+        For the lives from a bridge's own starts, the function is read `own_lift` [bridge] points higher.
+        """
         by_level = np.broadcast_to(by_level, (len(self.own), len(LEVELS)))
+        own = by_level
+        if own_lift is not None:
+            own = np.array([np.interp(LEVELS + lift, LEVELS, row) for lift, row in zip(own_lift, own, strict=True)])
         after_work = np.empty((len(self.own), *self.after_work[0]["shares"].shape[:2]))
         for law in np.unique(self.law_of):
             members = self.law_of == law
             shares = self.after_work[law]["shares"].astype(np.float64)
             after_work[members] = np.einsum("cyl,bl->bcy", shares, by_level[members])
-        return np.concatenate([np.einsum("bcyl,bl->bcy", self.own_shares, by_level), after_work], axis=1)
+        return np.concatenate([np.einsum("bcyl,bl->bcy", self.own_shares, own), after_work], axis=1)
 
 
 def _work_left(running: Floats, job: Floats, settled: Ints, least_years: int, p: Parameters) -> Floats:
@@ -176,6 +183,14 @@ class CourseMaker:
         suited = by_rule[:, [int(treatment.lowest_ci)]]
         return self.stakes.price(treatment, np.maximum(by_rule - suited, 0))
 
+    def _scour_points(self, standing: Standing) -> float:
+        """The part of the inspected loss of CI that is priced through SSI. ESIM's real amounts already lack it."""
+        ci = standing.ci
+        ssi = standing.ssi
+        if self.assessment.repair.report.method == "esim" or not (ssi and ssi.inspected and ci.inspected):
+            return 0.0
+        return min(cost_rules.scour_points(ssi.level, self.p), 100 - ci.level)
+
     def _ageing_positions(self, untreated_ci: Floats) -> Floats:
         layout = self.layout
         elapsed = np.maximum(layout.year - 1, 0)
@@ -201,7 +216,8 @@ class CourseMaker:
         running.users[:, Kind.PRESENT, waits] += restriction * (1 - unsafe[:, Kind.PRESENT, waits])
 
         improving = [row for key, row in self.catalogue.items() if key == REPAIR or key not in STANDARD]
-        prices = {treatment.key: lives.expected(self._price_by_ci(treatment)) for treatment in improving}
+        scoured = np.array([self._scour_points(standing) for standing in self.standings])
+        prices = {treatment.key: lives.expected(self._price_by_ci(treatment), scoured) for treatment in improving}
         prices[DEFECTS] = np.broadcast_to(
             _by_bridge(stakes.price(self.catalogue[DEFECTS], 0 * emergency)), unsafe.shape
         )

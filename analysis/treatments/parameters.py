@@ -30,10 +30,10 @@ class TreatmentParameters:
     treatments: Table = table(catalogue.DEFAULT_ROWS, ASSUMED, *catalogue.COLUMNS, rows=(5, catalogue.MOST_ROWS))
     ceiling_fall: float = number(0.15, 0, 1, "points")
     repair_share_per_point: float = number(0.001, 0, 0.05, "share")
-    repair_share_per_point_squared: float = number(0.00027, 0, 0.005, "share")
+    repair_share_per_point_squared: float = number(0.0003, 0, 0.005, "share")
     small_work_area_m2: float = number(1000.0, 1, 1e7, "m²")
     small_work_exponent: float = number(0.28, 0, 1)
-    scour_cost_per_m2: float = number(340.0, 0, 1e6, "NT$/m²")
+    scour_cost_per_m2: float = number(570.0, 0, 1e6, "NT$/m²")  # table 5-7, at the prices of 2026
     foundation_cost_share: float = number(0.3, 0.01, 1, "share")
     longest_wet_length_m: float = number(1000.0, 1, 1e5, "m")
     retrofit_cost_share: float = number(0.22, 0, 1, "share")

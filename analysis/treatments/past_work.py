@@ -8,8 +8,8 @@ import numpy as np
 from analysis.index_curves import LEVELS
 from analysis.missing import Bridge
 from analysis.parameters import Parameters
+from analysis.prices import at_prices_of
 from analysis.records import BridgeRecord, Hazard, Repair
-from analysis.repair_cases import price_level
 from analysis.treatments import cost_rules, record_words
 
 
@@ -42,11 +42,13 @@ def inventory_work(record: BridgeRecord, last_year: int) -> Repair | None:
 
 def amount_today(work: Repair, first_year: int, p: Parameters) -> float | None:
     """At the first plan year's prices."""
-    return None if work.amount is None else work.amount * price_level(first_year, p) / price_level(int(work.time), p)
+    return None if work.amount is None else at_prices_of(first_year, work.amount, work.time, p)
 
 
 def share_bought(amount: float, bridge: Bridge, levels: Mapping[Hazard, float], p: Parameters) -> float:
     """The amount as a share of what it would cost to restore these indices from these levels."""
     curves = {"ageing": cost_rules.repair_costs, "flood": cost_rules.scour_costs}
+    if "ageing" in levels and "flood" in levels:
+        levels = {**levels, "ageing": levels["ageing"] + cost_rules.scour_points(levels["flood"], p)}
     need = sum(float(np.interp(level, LEVELS, curves[hazard]([bridge], p)[0])) for hazard, level in levels.items())
     return min(amount / need, 1.0) if need else 0.0

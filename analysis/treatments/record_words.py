@@ -18,7 +18,19 @@ _STRUCTURAL = re.compile(
 _SEISMIC_RETROFIT = re.compile(
     "[耐防抗]震.{0,6}(?:補強|提升|加固)|(?:seismic|earthquake).{0,12}(?:retrofit|strengthen|upgrad)"
 )
-_SCOUR_WORK = re.compile("沖刷|拋石|蛇籠|固床|護床|保護工|消波塊|scour|riprap|gabion")
+_SCOUR_WORK = re.compile(
+    "[沖冲淘掏]刷|[淘掏]空|拋石|[蛇石]籠|固床|護床|護坦|護岸|保護工|消波塊|鼎塊|河[床道]|橋基|水[災毀]"
+    "|(?:基礎|基樁|沉箱).{0,2}(?:裸露|外露|保護)|scour|riprap|gabion|riverbed|undermin"
+)
+# Parts above the water, and the wear that only they are known by. Concrete and cracks may belong to a foundation.
+_WEAR = re.compile(
+    "伸縮縫|支承|橋面|鋪面|[主大橫隔帽鋼][梁樑]|欄杆|護欄|上部結構|油漆|塗裝|除[鏽銹]|白華|老化|劣化"
+    r"|\b(?:joint|bearing|deck|girder|beam|railing|parapet|superstructure|(?:re)?paint|overlay|resurfac|corros)"
+)
+_CONCRETE_WEAR = re.compile("裂縫|剝落|蜂窩|鋼筋|混凝土|crack|spall|concrete")
+_REBUILDING = re.compile(
+    "(?:^|橋|橋梁|橋樑|拆除)(?:改建|重建)|bridge (?:replacement|reconstruction)|(?:replace|rebuild) (?:the )?bridge$"
+)
 _STRENGTHENING = re.compile("補強|加固|retrofit|strengthen")
 _ONLY_A_STUDY = re.compile("評估|設計|規劃|assess|design|study")
 _BUILT = re.compile("工程|施工|works|construction")
@@ -48,6 +60,16 @@ def names_structural_work(description: str) -> bool:
 
 def names_scour_work(description: str) -> bool:
     return bool(_SCOUR_WORK.search(folded(description)))
+
+
+def names_wear(description: str) -> bool:
+    words = folded(description)
+    return bool(_WEAR.search(words) or (_CONCRETE_WEAR.search(words) and not _SCOUR_WORK.search(words)))
+
+
+def names_rebuilding(description: str) -> bool:
+    """Of the whole bridge, and not of a part such as a railing."""
+    return bool(_REBUILDING.search(folded(description))) and not names_wear(description)
 
 
 def is_routine(scope: str, description: str) -> bool:

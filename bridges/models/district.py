@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis import published
 from analysis.parameters import RULES, Parameters, preset
+from analysis.prices import spliced
 from bridgeplan.models import Change, DistrictQuerySet, User
 from bridgeplan.refusals import Conflict, Refusal
 from bridges.models.base import Record, between, measure
@@ -92,7 +93,10 @@ class District(models.Model):
         for kind in PARAMETER_TABLES:
             columns = [column.name for column in RULES[kind].columns]
             imported = [tuple(row[name] for name in columns) for row in self.table(kind)]
-            values[kind] = tuple({row[0]: row for row in (*values[kind], *imported)}.values())
+            if kind == "price_index":
+                values[kind] = spliced(values[kind], tuple(imported))
+            else:
+                values[kind] = tuple({row[0]: row for row in (*values[kind], *imported)}.values())
         return Parameters(**values)
 
     def set_parameters(self, user: User | None, preset_name: str, changes: dict[str, Any], seen: str) -> None:

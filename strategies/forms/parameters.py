@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.parameter_rules import ASSUMED, ParameterError, Rule
-from analysis.parameters import CODE, RULES, preset
+from analysis.parameters import CODE, COST_INDEX, RULES, preset
 from bridgeplan import formats
 from bridges.models.district import Preset
 from strategies import catalogue_wording
@@ -43,7 +43,11 @@ def shown(name: str, value: Any) -> str:
 
 
 def source_of(rule: Rule) -> str:
-    named = {ASSUMED: gettext("assumed"), CODE: gettext("building seismic code")}
+    named = {
+        ASSUMED: gettext("assumed"),
+        CODE: gettext("building seismic code"),
+        COST_INDEX: gettext("the national construction cost index"),
+    }
     return named.get(rule.source) or gettext("report %(section)s") % {"section": rule.source}
 
 

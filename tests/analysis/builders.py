@@ -10,6 +10,8 @@ from analysis.parameters import preset
 from analysis.records import BridgeRecord, DistrictInput, Reading
 
 FIRST_YEAR = 2027
+# So that a recorded amount is also the amount at the plan's prices.
+STEADY_PRICES = {"price_index": ((1900, 100.0), (FIRST_YEAR, 100.0))}
 
 
 def bridge(code="A", **changes):
@@ -45,7 +47,7 @@ def bridge(code="A", **changes):
 
 
 def district(bridges, budget=None, horizons=(20,), name="recommended", changes=None, **others):
-    parameters = preset(name, {"lives": 1000, **(changes or {})})
+    parameters = preset(name, {"lives": 1000, **STEADY_PRICES, **(changes or {})})
     return DistrictInput(tuple(bridges), FIRST_YEAR, (budget,) * 50, horizons, parameters, **others)
 
 

@@ -77,6 +77,10 @@ class PlainBridge:
             "ageing": 0.002 * np.maximum(70 - LEVELS, 0) / 20,
             "flood": np.where(LEVELS < 83, 1 / 150 + (1 / 50 - 1 / 150) * (83 - LEVELS) / 33, 0),
         }
+        # The scour items weigh 36 of 98 in CI. Until the first repair, the default law leaves their loss to SSI.
+        ci, ssi = self.standing.ci, self.standing.ssi
+        is_in_both = ssi and ssi.inspected and ci.inspected and assessment.repair.report.method != "esim"
+        self.scour_points = min(36 / 98 * (100 - ssi.level), 100 - ci.level) if is_in_both else 0
         self.course = cache(self.course)
         self.work_left = cache(self.work_left)
         self.hazard_costs = cache(self.hazard_costs)
@@ -125,7 +129,9 @@ class PlainBridge:
         return 0 if done else sum(each.price for each in self.standing.defects) * (1 + 0.1 * (year - 1))
 
     def _job_price(self, hazard, lives, elapsed):
-        return lives["shares"][elapsed].astype(float) @ self.by_level[hazard]
+        is_untreated = any(lives is own for own in self.assessment.ageing.own[self.row])
+        prices = np.interp(LEVELS + is_untreated * self.scour_points, LEVELS, self.by_level[hazard])
+        return lives["shares"][elapsed].astype(float) @ prices
 
     def price(self, job, hazard, done):
         """At the first year's prices."""

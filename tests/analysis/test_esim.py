@@ -87,7 +87,7 @@ def cost_model(count, amount):
 
 
 def test_under_30_cases_the_plain_rule_serves():
-    model, areas = cost_model(29, lambda area, index, random: 1e6)
+    model, areas = cost_model(29, lambda area, index, random: 1000 * area)
     assert (model.report.method, model.report.cases) == ("too_few_cases", 29)
     assert model.by_level[:, 80] == pytest.approx(0.1 * 30_000 * areas)
 

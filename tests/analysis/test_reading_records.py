@@ -43,7 +43,7 @@ def assumed(found):
 
 
 def repair_cost(points):
-    return 30e6 * (0.001 * points + 0.00027 * points**2)
+    return 30e6 * (0.001 * points + 0.0003 * points**2)
 
 
 @pytest.mark.parametrize(
@@ -103,14 +103,15 @@ def test_work_without_an_amount_gives_the_assumed_gain_to_its_own_index():
 
 
 def test_scour_work_is_priced_by_its_own_curve_even_where_that_is_flat():
-    half = standing(Reading(2026, 90, 80), repairs=(Repair(2026, "flood", 340 * 960 / 2),))
+    half = standing(Reading(2026, 90, 80), repairs=(Repair(2026, "flood", 570 * 960 / 2),))
     petty = standing(Reading(2026, 90, 20), repairs=(Repair(2026, "flood", 600),))
     assert (half.ssi.level, petty.ssi.level) == pytest.approx((90, 20 + 80 * 600 / 9e6))
 
 
 def test_work_on_the_whole_bridge_spends_its_amount_once():
-    found = standing(Reading(2026, 80, 80), repairs=(Repair(2026, amount=(repair_cost(20) + 340 * 960) / 4),))
-    assert (found.ci.level, found.ssi.level) == pytest.approx((85, 85))
+    need = repair_cost(20 - 20 * 36 / 98) + 570 * 960  # the scour items' part of CI is priced through SSI
+    found = standing(Reading(2026, 80, 80), repairs=(Repair(2026, amount=need / 4),))
+    assert (found.ci.level, found.ssi.level) == pytest.approx((85, 85), abs=0.01)
 
 
 def test_a_later_inspection_decides():

@@ -116,7 +116,8 @@ def test_the_plan_and_the_bound_agree_with_exhaustive_search(seed, monkeypatch):
     unlimited = district(bridges, changes=changes)
     assessment = assessed(unlimited)
     free = pipeline.plan(assessment, unlimited).plan
-    budget = 1.05 * max(work.cost for works in free.works for work in works)
+    dearest_work = max(work.cost for works in free.works for work in works)
+    budget = min(1.05 * dearest_work, 0.99 * free.payments.sum(axis=(0, 1)).max())
 
     analysis = pipeline.plan(assessment, district(bridges, budget, changes=changes))
     optimum = _exhaustive_optimum(assessment, budget)
