@@ -1,4 +1,5 @@
 from datetime import date
+from statistics import mean, pstdev
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -140,16 +141,18 @@ def is_on_land(latitude, longitude):
 def test_the_sample_is_the_reports_five_districts_and_two_budgets_bind():
     districts = sample.load()
     assert sample.load() == districts
-    assert [district.budgets.get(year=2027).amount for district in districts] == [
-        1_472_310_136,
-        3_780_217_329,
-        6_079_356_117,
-        1_335_887_783,
-        2_703_849_089,
-    ]
+    # The mean of the past spending plus two deviations gives the limits of the report's figure 6.17.
+    spending = [[budget.spent for budget in district.budgets.all() if budget.spent] for district in districts]
+    limits = [1_472_310_136, 3_780_217_329, 6_079_356_117, 1_335_887_783, 2_703_849_089]
+    assert [mean(spent) + 2 * pstdev(spent) for spent in spending] == pytest.approx(limits, abs=5)
+    assert districts[1].budgets.get(year=2027).amount == pytest.approx((858_904_434 + 888_729_492) / 2, abs=1)
+    assert 30 < sorted(districts[1].bridges.values_list("length_m", flat=True))[647 // 2] < 40
     assert (Bridge.objects.count(), districts[1].bridges.count()) == (2590, 647)
     assert all(district.is_sample for district in districts)
     assert all(is_on_land(*place) for place in Bridge.objects.values_list("latitude", "longitude"))
+    worst = Inspection.objects.filter(bridge__district=districts[1], ci__lt=50).values("bridge").distinct()
+    assert 3 <= worst.count() <= 20
+    assert Inspection.objects.filter(bridge__district=districts[1], ratings__u=3, ratings__quantity__gt=0).exists()
     assert Inspection.objects.count() == 6 * 2590
     costed = Repair.objects.filter(bridge__district=districts[1], amount__isnull=False)
     assert [costed.filter(kind=kind).count() for kind in ("ageing", "flood")] == [160, 228]
