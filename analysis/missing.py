@@ -105,6 +105,8 @@ class _Filler:
         length, area = self._size()
         if ageing.basis == "published":
             self.assume("ageing_rate", ageing.law.rates[-1], "published")
+        if ageing.is_foreign_to(self.record):
+            self.assume("ageing_rate", ageing.law.rates[-1], "concrete_law")
         drops = self._flood_drops()
         site_spectrum, ssd = self._spectrum()
         ay, ac = self._capacity(site_spectrum)

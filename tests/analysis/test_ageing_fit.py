@@ -8,8 +8,9 @@ import pytest
 from analysis.ageing.fallback import published_rate
 from analysis.ageing.fit import Group, fit_groups
 from analysis.ageing.outlook import true_levels
+from analysis.missing import complete
 from analysis.parameters import preset
-from analysis.records import BridgeRecord, Reading
+from analysis.records import BridgeRecord, DistrictInput, Reading
 from benchmarks.ageing import fitted_rate
 from benchmarks.histories import KINDS, READING_ERROR, histories
 
@@ -73,6 +74,33 @@ def test_a_group_keeps_its_own_pace():
     bridges = histories("smooth", 1.0, seed=1, inspections=3) + histories("smooth", 1.5, seed=2, inspections=3)
     fits = fit_groups(bridges, [INLAND] * 650 + [COASTAL] * 650, P)
     assert [np.mean(mean_falls(fits[group].law)) for group in (INLAND, COASTAL)] == pytest.approx([10, 15], rel=0.1)
+
+
+def on_a_concrete_law(bridges):
+    filled = complete(DistrictInput(tuple(replace(each, length_m=30) for each in bridges), 2027, ()))
+    return [any(assumed.rule == "concrete_law" for assumed in each.assumptions) for each in filled]
+
+
+@pytest.mark.parametrize(
+    ("words", "is_steel"),
+    [
+        ({"girder_material": "鋼構造"}, True),
+        ({"girder_material": "預力混凝土，鋼構造"}, True),
+        ({"structure": "Steel truss"}, True),
+        ({"girder_material": "鋼筋混凝土"}, False),
+        ({"girder_material": "鋼骨鋼筋混凝土"}, False),
+        ({}, False),
+    ],
+)
+def test_a_steel_bridge_on_the_published_table_is_marked(words, is_steel):
+    assert on_a_concrete_law([BridgeRecord("A", **words)]) == [is_steel]
+
+
+def test_a_fitted_law_is_a_concrete_one_unless_most_of_its_bridges_are_steel():
+    concrete = alike(96, 94, count=20)
+    steel = [replace(each, girder_material="鋼構造") for each in concrete]
+    assert on_a_concrete_law(concrete + steel[:2]) == [False] * 20 + [True] * 2
+    assert not any(on_a_concrete_law(concrete[:2] + steel))
 
 
 @pytest.mark.filterwarnings("error")

@@ -21,13 +21,13 @@ def test_a_whole_record_needs_only_the_published_ageing_rate():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"year_built": 2016}, (84.8, "since_completion")),
-        ({"last_repair_year": 2021}, (92.0, "since_repair")),
+        ({"year_built": 2016}, (88.6, "since_completion")),
+        ({"last_repair_year": 2021}, (94.0, "since_repair")),
         ({"year_built": 1970}, (70, "lowest_ci")),
         ({"year_built": None}, (70, "lowest_ci")),
     ],
 )
-def test_a_missing_ci_is_forecast_at_1_452_a_year(changes, expected):
+def test_a_missing_ci_is_forecast_at_1_089_a_year(changes, expected):
     assert filled(readings=(), name="report", **changes)[1] == {"ci": expected, "ssi": (90, "repaired_state")}
 
 
