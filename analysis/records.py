@@ -191,7 +191,7 @@ class EarlierBridge:
 
     code: str
     state_key: str  # a digest of what its inspections said then
-    works: tuple[tuple[str, int], ...]  # each work's treatment, and the calendar year in which it starts
+    works: tuple[tuple[str, int, int], ...]  # each one's treatment, the calendar year of its start, its first payment
 
 
 @dataclass(frozen=True)

@@ -149,7 +149,7 @@ def test_data_quality_lists_the_assumptions_of_the_districts_own_model(north):
 def test_a_snapshot_is_stored_whole_and_an_older_one_keeps_its_model(north):
     load("ratings", f"{HEADER}\n{FOUNDATION}")
     taken = engine_input.snapshot(north)
-    earlier = EarlierPlan("key", (EarlierBridge("B2", "state", (("scour", 2028),)),))
+    earlier = EarlierPlan("key", (EarlierBridge("B2", "state", (("scour", 2028, 500_000),)),))
     taken = replace(taken, inputs=replace(taken.inputs, earlier=earlier, pins=(Pin("B2", 2, True, "scour"),)))
     assert packing.unpack_snapshot(packing.pack_snapshot(taken)) == taken
     stored = json.loads(zlib.decompress(packing.pack_snapshot(taken)))
