@@ -26,7 +26,7 @@ REPORT_SPENDING = (
     888_729_492, 630_167_518, 2_543_141_393, 2_096_154_671, 528_525_637, 858_904_434, 956_820_466,
     674_785_271, 2_932_079_877, 4_803_018_066, 738_115_340, 548_575_099, 603_981_147, 897_158_945,
 )  # fmt: skip
-_REPORT_LIMIT = 3_780_217_329  # their mean plus two standard deviations
+_REPORT_LIMIT = 3_780_217_329  # the report's figure for their mean plus two standard deviations
 _NEGLECTED_SHARE = 0.06  # of the bridges built before 1985
 _WEAK_SHARE = 0.3  # of the bridges built before 1995
 _P = Parameters()

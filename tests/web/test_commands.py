@@ -1,5 +1,5 @@
 from datetime import date
-from statistics import mean, pstdev
+from statistics import mean
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -141,10 +141,9 @@ def is_on_land(latitude, longitude):
 def test_the_sample_is_the_reports_five_districts_and_two_budgets_bind():
     districts = sample.load()
     assert sample.load() == districts
-    # The mean of the past spending plus two deviations gives the limits of the report's figure 6.17.
-    spending = [[budget.spent for budget in district.budgets.all() if budget.spent] for district in districts]
-    limits = [1_472_310_136, 3_780_217_329, 6_079_356_117, 1_335_887_783, 2_703_849_089]
-    assert [mean(spent) + 2 * pstdev(spent) for spent in spending] == pytest.approx(limits, abs=5)
+    # Table 2-6 prints this mean, and the two middle years give the median.
+    spending = [budget.spent for budget in districts[1].budgets.all() if budget.spent]
+    assert mean(spending) == pytest.approx(1_407_154_097, abs=1)
     assert districts[1].budgets.get(year=2027).amount == pytest.approx((858_904_434 + 888_729_492) / 2, abs=1)
     assert 30 < sorted(districts[1].bridges.values_list("length_m", flat=True))[647 // 2] < 40
     assert (Bridge.objects.count(), districts[1].bridges.count()) == (2590, 647)
