@@ -24,7 +24,7 @@ class Case(NamedTuple):
     year: int
     bridge: int
     hazard: Hazard
-    index: float  # CI or SSI before the work
+    level: float  # CI or SSI before the work
     amount: float  # NT$ at the first plan year's prices
     repairs: tuple[tuple[Repair, Basis], ...]  # each with what told its hazard
 

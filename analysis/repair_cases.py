@@ -28,7 +28,7 @@ class Cases:
     @classmethod
     def of(cls, bridges: Sequence[Bridge], hazard: Hazard, first_year: int, p: Parameters) -> "Cases":
         cases = (case for case in screen(bridges, first_year, p).cases if case.hazard == hazard)
-        rows = [(case.year, case.bridge, case.index, case.amount) for case in cases]
+        rows = [(case.year, case.bridge, case.level, case.amount) for case in cases]
         year, bridge_numbers, indices, amounts = np.array(rows, dtype=np.float64).reshape(-1, 4).T
         return cls(bridge_numbers.astype(np.int64), indices, year, amounts)
 

@@ -101,7 +101,7 @@ class History:
         if not count:
             return []
         inspection.scope = Inspection.Scope.DEFECTS
-        ratings = []
+        ratings: list[Rating] = []
         for number in random.permutation(len(_DEFECTS))[:count]:
             item, element, method, unit, usual = _DEFECTS[number]
             is_urgent = bool(random.random() < (lost / 70) ** 2)

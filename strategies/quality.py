@@ -124,7 +124,7 @@ def _costed_repairs(inputs: DistrictInput, completed: dict[str, "Bridge"]) -> di
     ledger = screen(bridges, inputs.first_year, inputs.parameters)
     for case in ledger.cases:
         for repair, basis in case.repairs:
-            details = {**_named(repair), "index": f"{case.index:.0f}", "basis": record_wording.BASES[basis]}
+            details = {**_named(repair), "index": f"{case.level:.0f}", "basis": record_wording.BASES[basis]}
             text = record_wording.CASES[case.hazard] % details
             if len(case.repairs) > 1:
                 text = f"{text} {record_wording.ADDED}"

@@ -47,7 +47,7 @@ def work(description="", amount=1_234_567, time=2025.5, **others):
 )
 def test_a_repair_takes_its_hazard_and_its_index_from_the_records(record, expected):
     (case,) = screened(record).cases
-    assert (case.hazard, case.index, case.repairs[0][1]) == expected
+    assert (case.hazard, case.level, case.repairs[0][1]) == expected
 
 
 @pytest.mark.parametrize(
