@@ -23,6 +23,7 @@ ENGINE = (
     "esim",
     "sos",
     "sensitivity",
+    "ranges",
     "published",
     "retrofit",
     "inspection",

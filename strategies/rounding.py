@@ -43,8 +43,8 @@ def money_range(low: float, high: float) -> str:
 
 def note() -> str:
     return _(
-        "Forecasts of cost have three significant figures. Payments are rounded down, so a total can be a little "
-        "more than its rows. XLSX and CSV files hold the unrounded amounts."
+        "Forecasts of cost have three significant figures, so a total may differ a little from its rows. "
+        "Payments and needs are rounded down. XLSX and CSV files hold the unrounded amounts."
     )
 
 

@@ -28,7 +28,7 @@ STAGES = {
     "optimize": _("Optimize"),
     "save": _("Save"),
 }
-TRIAL_STAGES = {"control": _("Plan with nothing changed"), "assumptions": _("Try each assumption")}
+TRIAL_STAGES = {"assumptions": _("Try each assumption")}
 
 
 def district_subject(district: District) -> str:
@@ -127,7 +127,7 @@ def trace_budget_curve(attempt: Attempt) -> None:
 
 @job_kind("sensitivity", _("Trial of the assumptions"), TRIAL_STAGES)
 def try_assumptions(attempt: Attempt) -> None:
-    attempt.progress("control")
+    attempt.progress("assumptions")
     from strategies import analyses
 
     plans = Plan.objects.filter(pk=attempt.job.payload["plan"])

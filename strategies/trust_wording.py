@@ -71,7 +71,7 @@ def whole_need(plan: Plan) -> str:
         return ""
     figures = {
         "years": plan.years,
-        "need": rounding.money(plan.need),
+        "need": rounding.money(rounding.down(plan.need)),
         "range": rounding.money_range(plan.need_range["low"], plan.need_range["high"]),
     }
     return gettext("The need of these %(years)s years is %(need)s, with a range of %(range)s.") % figures
@@ -86,13 +86,15 @@ def _value(value: float, unit: str) -> str:
 def _change(share: float | None) -> str:
     if share is None:
         return formats.MISSING
-    percent = round(100 * share)
-    return f"{percent:+d}%".replace("-", "−") if percent else gettext("under 1%")
+    percent = rounding.nearest(100 * share, rounding.RANGE_FIGURES)
+    return f"{percent:+,.0f}%".replace("-", "−") if percent else "≈ 0%"
 
 
 def _effect(effect: EffectRow, unit: str) -> ShownEffect:
     count = effect["changed_bridges"]
-    works = gettext("Fixed work cannot be done") if count is None else formats.number(count)
+    works = formats.number(count) if count else "≈ 0"
+    if count is None:
+        works = gettext("Fixed work cannot be done")
     return ShownEffect(_value(effect["value"], unit), _change(effect["total_cost"]), _change(effect["need"]), works)
 
 

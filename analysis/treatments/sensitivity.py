@@ -113,7 +113,7 @@ def _try(assessment: Assessment, inputs: DistrictInput, threads: int | None, tic
     )
 
 
-def _under(assessment: Assessment, p: Parameters) -> Assessment:
+def under_parameters(assessment: Assessment, p: Parameters) -> Assessment:
     """With other prices or another policy, which need no new lives. The cost models hold the set-up costs."""
     before, after = (treatments_of(each.treatments) for each in (assessment.parameters, p))
     repair, scour = (
@@ -144,7 +144,7 @@ class _Trials:
 
     def _with_parameters(self, p: Parameters) -> _Trial:
         inputs = replace(self.inputs, parameters=p)
-        return _try(_under(self.assessment, p), inputs, self.runner.threads, self.tick)
+        return _try(under_parameters(self.assessment, p), inputs, self.runner.threads, self.tick)
 
     def _trial(self, doubt: Doubt, value: float) -> _Trial:
         p = doubt.with_parameters(value) if doubt.with_parameters else self.inputs.parameters
@@ -185,12 +185,11 @@ def sensitivity(inputs: DistrictInput, progress: Progress = no_progress, runner:
     inputs = replace(inputs, parameters=quick)
     scratch = _Scratch(runner.store)
     runner = Runner(scratch, runner.threads)
-    assessment = assess(inputs, lambda _stage, _done: progress("control", 0.0), runner)
+    assessment = assess(inputs, lambda _stage, _done: progress("assumptions", 0.0), runner)
     scratch.is_keeping = False
-    trials = _Trials(assessment, inputs, runner, lambda _: progress("control", 0.5))
     doubts = doubts_of(assessment.standings, quick)
     findings: list[Finding] = []
-    trials.tick = lambda _: progress("assumptions", len(findings) / len(doubts))
+    trials = _Trials(assessment, inputs, runner, lambda _: progress("assumptions", len(findings) / len(doubts)))
     for doubt in doubts:
         lower, higher = (trials.effect(doubt, value) for value in doubt.tried)
         findings.append(Finding(doubt.key, doubt.unit, doubt.used, len(doubt.bridges), lower, higher))

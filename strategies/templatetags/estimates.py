@@ -18,3 +18,9 @@ def estimate(amount: float | None, run: Run) -> str:
 @register.filter
 def payment(amount: float) -> str:
     return formats.number(rounding.down(amount))
+
+
+@register.filter
+def short_payment(amount: float, run: Run) -> str:
+    shown = rounding.Rounding.of(run)
+    return shown.money(shown.payment(amount))

@@ -19,11 +19,11 @@ from bridgeplan.views.shortcuts import form_page, posted, refusals_as_messages
 from bridges.forms import FilterForm
 from bridges.models import District
 from bridges.models.district import PARAMETER_TABLES, first_plan_year
-from strategies import quality, tasks, wording
+from strategies import quality, tasks, trust_wording, wording
 from strategies.forms.parameter_labels import LABELS
 from strategies.forms.parameters import ParametersForm
 from strategies.models import Approval, Plan
-from strategies.rounding import EXACT, Rounding, money_range
+from strategies.rounding import EXACT, Rounding
 
 
 def _districts(request: Request) -> list[Any]:
@@ -47,9 +47,7 @@ def overview(request: Request) -> HttpResponse:
         district.official = official.get(district.pk)
         if plan := district.plan:
             district.mean_need = plan.need / plan.years
-            if whole := plan.need_range:
-                district.mean_need_range = money_range(whole["low"] / plan.years, whole["high"] / plan.years)
-                district.first_need_range = money_range(plan.yearly[0]["need_low"], plan.yearly[0]["need_high"])
+            district.whole_need = trust_wording.whole_need(plan)
             budgets = [year["budget"] for year in plan.yearly]
             district.mean_budget = None if None in budgets else sum(budgets) / plan.years
             district.short_years = sum(y["budget"] is not None and y["need"] > y["budget"] for y in plan.yearly)

@@ -136,7 +136,9 @@ def test_the_trials_are_a_job_whose_result_every_length_of_the_plan_shows(engine
     assert all(name in most_moving for name in top)
     assert last in others
     assert last not in most_moving
-    assert f"1. {top[0]} (now × 1): at × 0.67, total cost −" in " ".join(pdf_pages(engineer, at("matrix", plan)))
+    printout = " ".join(pdf_pages(engineer, at("matrix", plan)))
+    assert all(f"{rank}. {name} (now " in printout for rank, name in enumerate(top, start=1))
+    assert "(now × 1): at × 0.67, total cost −" in printout
 
 
 def test_trials_that_are_cancelled_under_way_store_nothing(engineer, plan, work, monkeypatch):
