@@ -95,18 +95,19 @@ class _Simulated:
     def expected(self, by_level: Floats, own_lift: Floats | None = None) -> Floats:
         """The mean over the lives of a function given as [level] or [bridge, level].
 
-        For the lives from a bridge's own starts, the function is read `own_lift` [bridge] points higher.
+        For the lives from a bridge's own starts, the function is read `own_lift` [bridge, start] points higher.
         """
         by_level = np.broadcast_to(by_level, (len(self.own), len(LEVELS)))
-        own = by_level
+        own = np.broadcast_to(by_level[:, None], (*self.own_shares.shape[:2], len(LEVELS)))
         if own_lift is not None:
-            own = np.array([np.interp(LEVELS + lift, LEVELS, row) for lift, row in zip(own_lift, own, strict=True)])
+            lifted = zip(LEVELS + own_lift[..., None], by_level, strict=True)
+            own = np.array([np.interp(levels, LEVELS, row) for levels, row in lifted])
         after_work = np.empty((len(self.own), *self.after_work[0]["shares"].shape[:2]))
         for law in np.unique(self.law_of):
             members = self.law_of == law
             shares = self.after_work[law]["shares"].astype(np.float64)
             after_work[members] = np.einsum("cyl,bl->bcy", shares, by_level[members])
-        return np.concatenate([np.einsum("bcyl,bl->bcy", self.own_shares, own), after_work], axis=1)
+        return np.concatenate([np.einsum("bcyl,bcl->bcy", self.own_shares, own), after_work], axis=1)
 
 
 def _work_left(running: Floats, job: Floats, settled: Ints, least_years: int, p: Parameters) -> Floats:
@@ -217,7 +218,9 @@ class CourseMaker:
 
         improving = [row for key, row in self.catalogue.items() if key == REPAIR or key not in STANDARD]
         scoured = np.array([self._scour_points(standing) for standing in self.standings])
-        prices = {treatment.key: lives.expected(self._price_by_ci(treatment), scoured) for treatment in improving}
+        # Open defects are priced one by one, so the CI that they took is not paid for again.
+        priced_apart = scoured[:, None] + np.outer([standing.defect_points for standing in self.standings], (1, 1, 0))
+        prices = {treatment.key: lives.expected(self._price_by_ci(treatment), priced_apart) for treatment in improving}
         prices[DEFECTS] = np.broadcast_to(
             _by_bridge(stakes.price(self.catalogue[DEFECTS], 0 * emergency)), unsafe.shape
         )

@@ -8,6 +8,7 @@ from analysis.arrays import Bools, Ints
 from analysis.parameters import Parameters
 from analysis.planning.graph import Arcs
 from analysis.treatments.assessment import Assessment
+from analysis.treatments.catalogue import REPLACE
 from analysis.treatments.courses import ageing_failure_chances, flood_failure_chances
 from analysis.treatments.layout import AGEING, END, FLOOD, Kind, Layout, start_years
 from analysis.treatments.lives import longest_wait
@@ -67,8 +68,13 @@ class Mandate:
         return np.where(self._is_owed_on(layout), np.maximum(late, 0), 0)
 
     def years_exposed(self, layout: Layout) -> Ints:
-        """[arc]: the years past the deadline for which the bridge would be unsafe, or its defects open."""
-        return np.where(self._is_owed_on(layout), np.maximum(layout.effect_year - self.year, 0), 0)
+        """[arc]: the years past the deadline for which the bridge would be unsafe, or its defects open.
+
+        The years that any replacement takes are not counted, or a quick repair would win at any price.
+        """
+        replacement = layout.number_of(REPLACE)
+        soonest = np.where(layout.treatment == replacement, layout.catalogue[replacement].least_duration, 1)
+        return np.where(self._is_owed_on(layout), np.maximum(layout.effect_year - np.maximum(soonest, self.year), 0), 0)
 
     def _is_owed_on(self, layout: Layout) -> Bools:
         return np.asarray((layout.arc_chain == self.chain) & self.owed_in(layout.kind[layout.before]))

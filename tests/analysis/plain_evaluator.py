@@ -130,7 +130,9 @@ class PlainBridge:
 
     def _job_price(self, hazard, lives, elapsed):
         is_untreated = any(lives is own for own in self.assessment.ageing.own[self.row])
-        prices = np.interp(LEVELS + is_untreated * self.scour_points, LEVELS, self.by_level[hazard])
+        has_defects = lives is self.assessment.ageing.own[self.row][0]
+        priced_apart = is_untreated * self.scour_points + has_defects * self.standing.defect_points
+        prices = np.interp(LEVELS + priced_apart, LEVELS, self.by_level[hazard])
         return lives["shares"][elapsed].astype(float) @ prices
 
     def price(self, job, hazard, done):

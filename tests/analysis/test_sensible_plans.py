@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from analysis.records import Rating, Reading, Repair
+from analysis.records import Pin, Rating, Reading, Repair
 from tests.analysis.builders import bridge, district
 from tests.analysis.treatment_cases import (
     DRY,
@@ -191,3 +191,18 @@ def test_every_horizon_shows_the_same_plan(seed):
     assert plans[0].works == plans[1].works == plans[2].works
     totals = [plans[0].costs(years).total.sum() for years in (20, 25, 30)]
     assert totals == pytest.approx(np.full(3, plans[0].total))
+
+
+def test_a_bridge_at_the_floor_is_replaced_where_a_quicker_repair_would_cost_more():
+    record = rated(ci=51, ratings=[defect(urgency=3, area_m2=20)], year_built=1965, daily_traffic=500, **DRY)
+    analysis = planned([record], changes={"repair_share_per_point_squared": 0.0005})
+    assert works_of(analysis, until=3) == [("replace", 1)]
+
+
+def test_a_repair_does_not_pay_twice_for_the_defects_that_set_its_ci():
+    listed = Reading(2027.0, None, None, "defects", (defect(18, 3, 3, 3, 1, area_m2=400),))
+    fixed = {"pins": (Pin("A", 1, True),)}
+    cracked = planned([bridge(readings=(listed,), **MODERN, **DRY)], **fixed)
+    sound = planned([bridge(readings=(Reading(2027.0, 100),), **MODERN, **DRY)], **fixed)
+    assert cracked.standings[0].ci.level < 98
+    assert cracked.plan.works[0][0].cost == pytest.approx(sound.plan.works[0][0].cost + 400 * 2500, rel=0.01)
