@@ -1,0 +1,38 @@
+"""Runs, their plans, and scenarios."""
+
+from strategies.models.bridge_rows import (
+    BridgePlan,
+    BridgeRisk,
+    masks_of,
+    spend_by_year,
+    with_treatment,
+    work_tag,
+    years_in,
+)
+from strategies.models.cache import CachedResult
+from strategies.models.plans import Approval, AssumptionTrials, BudgetCurve, Plan, PlanQuerySet
+from strategies.models.runs import BATCH, RUN_FORMAT, TREATMENTS_FORMAT, Run, RunDetail, WrittenOnce
+from strategies.models.scenarios import Scenario
+
+__all__ = [
+    "BATCH",
+    "RUN_FORMAT",
+    "TREATMENTS_FORMAT",
+    "Approval",
+    "AssumptionTrials",
+    "BridgePlan",
+    "BridgeRisk",
+    "BudgetCurve",
+    "CachedResult",
+    "Plan",
+    "PlanQuerySet",
+    "Run",
+    "RunDetail",
+    "Scenario",
+    "WrittenOnce",
+    "masks_of",
+    "spend_by_year",
+    "with_treatment",
+    "work_tag",
+    "years_in",
+]
