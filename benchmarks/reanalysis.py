@@ -41,18 +41,18 @@ def _use_preset(site: Site, name: str) -> None:
 
 
 def main() -> None:
-    medians = {}
+    by_preset = {}
     with tempfile.TemporaryDirectory() as folder, Site(folder) as site:
         site.populate(LOAD)
         site.serve()
         for name in ("single_repair", "recommended"):
             _use_preset(site, name)
             whole = [_from_nothing(site) for _ in range(TURNS)]
-            changes = [[_after_budget_change(site, factor) for _ in range(TURNS)] for factor in BUDGET_FACTORS]
-            medians[name] = [statistics.median(times) for times in (whole, *changes)]
+            changes = [_after_budget_change(site, factor) for factor in BUDGET_FACTORS]
+            by_preset[name] = [statistics.median(whole), *changes]
     header = ["preset", "nothing cached", *(f"budget × {factor:g}" for factor in BUDGET_FACTORS)]
-    table(header, ([f"`{name}`", *(f"{seconds:.1f} s" for seconds in row)] for name, row in medians.items()))
-    first, *later = medians["recommended"]
+    table(header, ([f"`{name}`", *(f"{seconds:.1f} s" for seconds in row)] for name, row in by_preset.items()))
+    first, *later = by_preset["recommended"]
     target(f"district 2 in {WHOLE_SECONDS} s", f"{first:.1f} s", first <= WHOLE_SECONDS)
     slowest = max(later)
     target(

@@ -3,7 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from analysis.records import Hazard
-from analysis.treatments.results import Duty, Reason, Restriction
+from analysis.treatments.terms import Duty, Reason, Restriction
 
 
 class PinRow(TypedDict):

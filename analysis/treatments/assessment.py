@@ -190,15 +190,19 @@ def assess(
         earthquakes = simulation.start_earthquakes(bridges, inputs, shapes, runner, sites, after)
         repair = start_cost_model(bridges, "ageing", inputs, runner, repair_rule)
         scour = start_cost_model(bridges, "flood", inputs, runner, scour_rule)
+        aged = ageing(lambda done: tick((1 + 2 * done) / 3))
+        flooded = flood(stage("flood"))
+        shaken = earthquakes(stage("earthquake"))
+        costs_tick = stage("costs")
         return Assessment(
             parameters=p,
             years=planned_years(inputs),
             standings=standings,
             unplanned=[record.code for record in inputs.bridges if not can_plan(record)],
-            ageing=ageing(lambda done: tick((1 + 2 * done) / 3)),
-            flood=flood(stage("flood")),
-            earthquakes=earthquakes(stage("earthquake")),
+            ageing=aged,
+            flood=flooded,
+            earthquakes=shaken,
             sites=sites,
-            repair=repair(lambda done: progress("costs", done / 2)),
-            scour=scour(lambda done: progress("costs", (1 + done) / 2)),
+            repair=repair(lambda done: costs_tick(done / 2)),
+            scour=scour(lambda done: costs_tick((1 + done) / 2)),
         )

@@ -12,9 +12,9 @@ from analysis.treatments.catalogue import REPLACE
 from analysis.treatments.courses import ageing_failure_chances, flood_failure_chances
 from analysis.treatments.layout import AGEING, END, FLOOD, Kind, Layout, start_years
 from analysis.treatments.lives import longest_wait
-from analysis.treatments.results import Duty, Restriction
 from analysis.treatments.stakes import Stakes
 from analysis.treatments.standing import Standing
+from analysis.treatments.terms import Duty, Restriction
 
 NEVER = 1000  # the lateness of work that is not done, or is done only after the emergency
 _GRAVITY: tuple[Duty, ...] = ("unsafe", "severe_defect", "forecast_unsafe", "urgent_defect", "extensive_defect")

@@ -27,8 +27,9 @@ from analysis.treatments.need_range import need_range
 from analysis.treatments.outcome import Schedule, outcomes_of
 from analysis.treatments.pins import apply_pins
 from analysis.treatments.reasons import Explainer
-from analysis.treatments.results import Origin, Shortfall, TreatmentAnalysis
+from analysis.treatments.results import Shortfall, TreatmentAnalysis
 from analysis.treatments.safety_first import reserve_for_duties, without_limit
+from analysis.treatments.terms import Origin
 
 
 def yearly_budgets(inputs: DistrictInput, years: int) -> Floats:

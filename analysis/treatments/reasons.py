@@ -14,7 +14,8 @@ from analysis.treatments.duties import NEVER, Mandate
 from analysis.treatments.layout import Layout, start_years
 from analysis.treatments.lives import longest_wait
 from analysis.treatments.pins import treatment_of
-from analysis.treatments.results import Reason, Shortfall
+from analysis.treatments.results import Shortfall
+from analysis.treatments.terms import Reason
 
 
 class Explainer:

@@ -4,7 +4,7 @@ There is one plan, which runs some years past the longest horizon. A horizon sho
 """
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +14,7 @@ from analysis.optimize.problem import gap
 from analysis.records import EarlierPlan, Hazard
 from analysis.repair_cost import CostModelReport
 from analysis.treatments.standing import Standing
-
-Duty = Literal["unsafe", "severe_defect", "urgent_defect", "extensive_defect", "forecast_unsafe"]
-Reason = Duty | Literal["fixed", "economic"]
-# "fresh" had no earlier plan, "held" kept to it, and "replanned" left it for `least_gain_to_replan` or more.
-Origin = Literal["fresh", "held", "replanned"]
-Restriction = Literal["heavy_traffic", "watch"]  # heavy vehicles are detoured, or the defect is fenced and watched
+from analysis.treatments.terms import Duty, Origin, Reason, Restriction
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,9 @@ def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "bridgeplan.settings"
     django.setup()
     from bridgeplan.jobs.running import Attempt
-    from strategies import storing
+    from strategies.storing_treatments import _WholePlan
 
-    progress, store_plan = Attempt.progress, storing._store_plan
+    progress, store_plan = Attempt.progress, _WholePlan.store_horizon
 
     def pausing_progress(attempt, stage, done=0.0):
         progress(attempt, stage, done)
@@ -32,7 +32,7 @@ def main():
         store_plan(*arguments)
         pause_at("save")  # inside the transaction, with one plan of three written
 
-    Attempt.progress, storing._store_plan = pausing_progress, pausing_store
+    Attempt.progress, _WholePlan.store_horizon = pausing_progress, pausing_store
     call_command("worker")
 
 
