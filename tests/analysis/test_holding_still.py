@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from analysis.records import Reading
-from tests.analysis.treatment_cases import analyzed, generated, spending, with_budget
+from benchmarks.districts import with_budget
+from tests.analysis.treatment_cases import analyzed, generated, spending
 
 BRIDGES = 300
 

@@ -7,8 +7,9 @@ import pytest
 
 from analysis.treatments import pipeline
 from benchmarks import districts
+from benchmarks.districts import with_budget
 from tests.analysis.test_holding_still import moved
-from tests.analysis.treatment_cases import assessed, with_budget
+from tests.analysis.treatment_cases import assessed
 
 
 def _assessed(shared, name):

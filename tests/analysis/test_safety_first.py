@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from analysis.records import Reading
+from benchmarks.districts import with_budget
 from tests.analysis.builders import bridge, district
 from tests.analysis.treatment_cases import (
     DRY,
@@ -17,7 +18,6 @@ from tests.analysis.treatment_cases import (
     rated,
     sized,
     spending,
-    with_budget,
     works_of,
 )
 

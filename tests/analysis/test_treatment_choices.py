@@ -10,7 +10,8 @@ from analysis.records import Pin
 from analysis.treatments import pipeline
 from analysis.treatments.budget_curve import budget_curve
 from analysis.treatments.catalogue import DEFAULT_ROWS, Treatment
-from tests.analysis.treatment_cases import DRY, analyzed, defect, generated, planned, rated, with_budget, works_of
+from benchmarks.districts import with_budget
+from tests.analysis.treatment_cases import DRY, analyzed, defect, generated, planned, rated, works_of
 
 PAINT = Treatment("paint", "鋼橋塗裝", 1, "鋼 steel", 70, 92, 93, 50_000, 100, 1, 6, 1, "upkeep")
 

@@ -1,13 +1,12 @@
 """Hand-made and generated districts for the tests of the plan with treatments."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from analysis.cache import MemoryStore, Runner
 from analysis.records import Rating, Reading
 from analysis.treatments import pipeline
 from analysis.treatments.assessment import assess
+from benchmarks.districts import with_budget
 from tests.analysis.builders import bridge, district
 
 _STORE = MemoryStore()  # the tests share their simulations
@@ -52,10 +51,6 @@ def works_of(analysis, row=0, until=100):
 def spending(outcome):
     """[year], from year 1."""
     return outcome.payments.sum(axis=(0, 1))[1:]
-
-
-def with_budget(inputs, budget):
-    return replace(inputs, budgets=(budget,) * len(inputs.budgets))
 
 
 def generated(seed, count=24, troubled=0.25, share_of_need=None):
